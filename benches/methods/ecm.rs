@@ -1,0 +1,3 @@
+//! Benchmarks.
+
+pub fn bench(_: &mut criterion::Criterion) {}

@@ -1,0 +1,103 @@
+//! What the examples share: the common flags, the progress bar, signals and exit statuses.
+#![allow(dead_code, reason = "each example uses a part")]
+
+use clap::{Args, ValueEnum};
+use fermat_factor::{Backend, CancelToken, Context, Error, Event};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// The exit statuses that scripts rely on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Done = 0,
+    /// Composite or invalid, from `certify` only.
+    No = 1,
+    BadInput = 2,
+    Unfinished = 3,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum BackendName {
+    Auto,
+    Portable,
+}
+
+/// The flags that every example takes.
+#[derive(Args, Debug)]
+pub struct Common {
+    /// How many threads to use [default: all]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
+    /// Which kernels to use; portable leaves out AVX-512
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendName,
+}
+
+/// A running example.
+pub struct Run {
+    /// Stops on SIGINT and SIGTERM, and draws progress.
+    pub context: Context,
+    bar: ProgressBar,
+}
+
+impl Common {
+    /// Calls `job`, reports its error if it has one, and gives the exit status.
+    pub fn run(&self, job: impl FnOnce(&Run) -> Result<Exit, Error>) -> ExitCode {
+        let threads = self.threads.map_or(0, usize::from);
+        #[cfg(feature = "rayon")]
+        if threads > 1 {
+            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        }
+        let backend = match self.backend {
+            BackendName::Auto => Backend::Auto,
+            BackendName::Portable => Backend::Portable,
+        };
+        let token = CancelToken::new();
+        let mut context = Context::new().threads(threads).backend(backend).cancelled_by(&token);
+        let _ = ctrlc::set_handler(move || token.cancel());
+        let bar = ProgressBar::no_length();
+        if !bar.is_hidden() {
+            context = context.on_event(draw(bar.clone()));
+        }
+        let run = Run { context, bar };
+        let exit = job(&run).unwrap_or_else(|error| {
+            run.warn(format_args!("error: {error}"));
+            if matches!(error, Error::Arithmetic(_)) { Exit::Unfinished } else { Exit::BadInput }
+        });
+        run.bar.finish_and_clear();
+        ExitCode::from(exit as u8)
+    }
+}
+
+fn draw(bar: ProgressBar) -> impl Fn(Event<'_>) + Send + Sync {
+    let style =
+        |template| ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bounded = style("{msg} {wide_bar} {percent}% {elapsed}, {eta} left");
+    let open = style("{msg} {human_pos} {elapsed}");
+    move |event| {
+        if let Event::Progress { method, done, total, .. } = event {
+            if bar.message() != method {
+                bar.set_style(if total.is_some() { bounded.clone() } else { open.clone() });
+                bar.set_message(method.to_owned());
+            }
+            bar.set_length(total.unwrap_or(done));
+            bar.set_position(done);
+        }
+    }
+}
+
+impl Run {
+    /// Writes a line to standard output. If nobody reads it any more, the run is unfinished.
+    pub fn print(&self, line: impl Display) {
+        if self.bar.suspend(|| writeln!(std::io::stdout(), "{line}")).is_err() {
+            std::process::exit(Exit::Unfinished as i32);
+        }
+    }
+
+    /// Writes a line to standard error.
+    pub fn warn(&self, line: impl Display) {
+        let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
+    }
+}

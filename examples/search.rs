@@ -1,0 +1,3 @@
+//! Searches for divisors of Fermat numbers.
+mod common;
+fn main() {}

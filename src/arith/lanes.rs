@@ -1,0 +1,1 @@
+//! Several residues modulo one number, one to a vector lane.

@@ -1,0 +1,1 @@
+//! Factors of N-1 and N+1.
