@@ -101,3 +101,21 @@ impl Run {
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
     }
 }
+
+/// The value of `--shard`: `I/COUNT`, with I from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl std::str::FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.trim().parse().ok()?, count: count.trim().parse().ok()? })
+        };
+        text.split_once('/').and_then(parse).ok_or("expected I/COUNT, such as 0/8")
+    }
+}
