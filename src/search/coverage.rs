@@ -204,13 +204,17 @@ mod tests {
         let repeated = [piece(0, 9), piece(0, 4), piece(5, 9), piece(0, 2), piece(0, 9)];
         assert_eq!(merged(&repeated).checksum(), Ok(Some(piece(0, 9).checksum)));
         assert_eq!(merged(&[piece(0, 5), piece(3, 9)]).checksum(), Ok(None));
-        assert!(merged(&[piece(0, 4), piece(5, 9), Piece { checksum: 7, ..piece(0, 9) }]).checksum().is_err());
+        assert!(
+            merged(&[piece(0, 4), piece(5, 9), Piece { checksum: 7, ..piece(0, 9) }]).checksum().is_err()
+        );
     }
 
     #[test]
     fn neighbours_join_in_any_order() {
         let mut coverage = Coverage::default();
-        [piece(7, 9), piece(0, 2), piece(5, 6), piece(3, 4)].into_iter().for_each(|piece| coverage.insert(piece));
+        [piece(7, 9), piece(0, 2), piece(5, 6), piece(3, 4)]
+            .into_iter()
+            .for_each(|piece| coverage.insert(piece));
         assert_eq!(coverage, merged(&[piece(0, 9)]));
     }
 
@@ -224,7 +228,8 @@ mod tests {
                 all.sort();
                 assert!(all.into_iter().eq(whole.clone()));
             }
-            let loads: Vec<usize> = (0..count).map(|i| (0..9).map(|row| part(i, row).count()).sum()).collect();
+            let loads: Vec<usize> =
+                (0..count).map(|i| (0..9).map(|row| part(i, row).count()).sum()).collect();
             assert!(loads.iter().max().unwrap() - loads.iter().min().unwrap() <= 1);
         }
     }

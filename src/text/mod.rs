@@ -23,7 +23,7 @@ pub use encoding::decode;
 pub use line::Line;
 pub use reader::{Lines, lines};
 
-use crate::vocabulary::{Error, Target};
+use crate::vocabulary::{Error, FermatNumber, Target};
 use num_bigint::BigUint;
 use std::str::FromStr;
 
@@ -130,7 +130,9 @@ impl FromStr for Target {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        parse_number(text).map(Self::from)
+        let value = parse_number(text)?;
+        // A Fermat number knows its form, which would be slow to find from a huge value.
+        FermatNumber::from_value(&value).map_or_else(|| Ok(value.into()), Self::try_from)
     }
 }
 
