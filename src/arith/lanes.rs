@@ -1,1 +1,0 @@
-//! Several residues modulo one number, one to a vector lane.
