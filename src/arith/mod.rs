@@ -16,6 +16,7 @@ mod plain;
 pub(crate) mod primes;
 mod random;
 mod ring;
+pub(crate) mod sieve_kernels;
 pub(crate) mod simd;
 pub(crate) mod transform;
 pub(crate) mod wide;
