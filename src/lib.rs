@@ -16,5 +16,6 @@ pub use arith::Backend;
 pub use certificate::*;
 pub use factor::*;
 pub use prove::*;
+pub use search::*;
 pub use strategy::*;
 pub use vocabulary::*;

@@ -11,8 +11,9 @@ mod search;
 mod semiprimes;
 
 fn main() {
-    let groups: [(&str, fn()); 6] = [
+    let groups: [(&str, fn()); 7] = [
         ("search", search::compare),
+        ("scaling", search::compare_scaling),
         ("rho", rho::compare),
         ("pepin", pepin::compare),
         ("ecm", ecm::compare),

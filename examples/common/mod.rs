@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each example uses a part")]
 
 use clap::{Args, ValueEnum};
-use fermat_factor::{Backend, CancelToken, Context, Error, Event};
+use fermat_factor::{Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::Write;
@@ -62,10 +62,7 @@ impl Common {
             context = context.on_event(draw(bar.clone()));
         }
         let run = Run { context, bar };
-        let exit = job(&run).unwrap_or_else(|error| {
-            run.warn(format_args!("error: {error}"));
-            if matches!(error, Error::Arithmetic(_)) { Exit::Unfinished } else { Exit::BadInput }
-        });
+        let exit = job(&run).unwrap_or_else(|error| run.fail(&error));
         run.bar.finish_and_clear();
         ExitCode::from(exit as u8)
     }
@@ -96,6 +93,28 @@ impl Run {
         }
     }
 
+    /// Reports an error, and gives the exit status for it.
+    pub fn fail(&self, error: &Error) -> Exit {
+        self.warn(format_args!("error: {error}"));
+        if matches!(error, Error::Arithmetic(_) | Error::Stopped) { Exit::Unfinished } else { Exit::BadInput }
+    }
+
+    /// Prints a find of the search, and warns if it cannot be proven prime.
+    pub fn print_divisor(&self, divisor: &Divisor, announce: bool) {
+        self.print(if announce { divisor.announcement() } else { divisor.to_string() });
+    }
+
+    /// Writes a search's checksum and gaps to standard error, and gives its exit status.
+    pub fn summarise(&self, report: &SearchReport) -> Exit {
+        let gaps = report.gaps();
+        gaps.iter().for_each(|gap| self.warn(format_args!("unsearched: {gap}")));
+        if let Some(checksum) = report.checksum().filter(|_| gaps.is_empty()) {
+            let (job, depth) = (report.job(), report.sieve_depth());
+            self.warn(format_args!("searched {job}: checksum {checksum:016X} at sieve depth {depth}"));
+        }
+        if gaps.is_empty() { Exit::Done } else { Exit::Unfinished }
+    }
+
     /// Writes a line to standard error.
     pub fn warn(&self, line: impl Display) {
         let _ = self.bar.suspend(|| writeln!(std::io::stderr(), "{line}"));
@@ -118,4 +137,15 @@ impl std::str::FromStr for Shard {
         };
         text.split_once('/').and_then(parse).ok_or("expected I/COUNT, such as 0/8")
     }
+}
+
+/// Reads a flag's value, such as `5460e9` or `2^40`, into an integer type.
+pub fn integer<T: TryFrom<BigUint>>(text: &str) -> Result<T, String> {
+    let number = fermat_factor::text::parse_number(text).map_err(|error| error.to_string())?;
+    T::try_from(number).map_err(|_| format!("the limit is 2^{} - 1", 8 * size_of::<T>()))
+}
+
+/// The error for a file that cannot be opened.
+pub fn unreadable(path: &std::path::Path, cause: &std::io::Error) -> Error {
+    Error::InvalidArgument(format!("{}: {cause}", path.display()))
 }

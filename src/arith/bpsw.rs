@@ -5,13 +5,10 @@
 //! composite divisors, passes the strong test to base 2.
 
 use super::integer::{exact_sqrt, jacobi, rem_word};
+use super::primes::small_primes;
 use super::{Backend, Isa, Modulus, NEVER, Ring, RingJob, Stop, Stopped, poll_interval, word};
 use num_bigint::BigUint;
-use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
-
-/// The product of the primes up to 47.
-const PRIMORIAL: u64 = 614_889_782_588_491_410;
 
 /// [`test`] for a number that is known to be of moderate size.
 pub(crate) fn is_probable_prime(n: &BigUint) -> bool {
@@ -23,8 +20,13 @@ pub(crate) fn test(n: &BigUint, isa: Isa, stop: Stop) -> Result<bool, Stopped> {
     if let Some(n) = n.to_u64() {
         return Ok(word::is_prime(n));
     }
-    if rem_word(n, PRIMORIAL).gcd(&PRIMORIAL) != 1 {
-        return Ok(false);
+    // Dividing by this many small primes costs a few percent of one exponentiation.
+    let count = (n.bits() / 4).min((1 << 26) / n.bits()) as usize;
+    for group in small_primes().chunks(4).take(count.div_ceil(4)) {
+        let rest = rem_word(n, group.iter().map(|&p| u64::from(p)).product());
+        if group.iter().any(|&p| rest.is_multiple_of(p.into())) {
+            return Ok(false);
+        }
     }
     let modulus = Modulus::new(n, isa);
     // Base 2 says next to nothing about a divisor of 2^N ± 1, so it goes last there.

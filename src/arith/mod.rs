@@ -5,6 +5,7 @@
 
 mod backend;
 pub(crate) mod bpsw;
+pub(crate) mod candidates;
 mod fold;
 mod gcd;
 pub(crate) mod integer;

@@ -103,7 +103,7 @@ impl Coverage {
     /// from end to end gives the sum of a range, and two ways round that disagree are a conflict.
     pub(crate) fn checksum(&self) -> Result<Option<u64>, Conflict> {
         // A boundary is named by the unit after it; `None` lies after the last possible unit.
-        let mut links: BTreeMap<Option<u128>, Vec<(Option<u128>, u64, &Piece)>> = BTreeMap::new();
+        let mut links: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for piece in &self.pieces {
             let (start, end) = (Some(piece.first), piece.last.checked_add(1));
             links.entry(start).or_default().push((end, piece.checksum, piece));

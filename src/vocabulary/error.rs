@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use std::path::PathBuf;
 
-/// Why a request could not be served. A search that finds nothing, or is stopped, is no error.
+/// Why a request could not be served. A search that finds nothing or is stopped is no error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -60,6 +60,9 @@ pub enum Error {
     /// A self-check of the arithmetic kept failing, which points to faulty hardware.
     #[error("the arithmetic failed its self-check: {0}")]
     Arithmetic(String),
+    /// The [`Context`](crate::Context) stopped a check, which has no partial result to give.
+    #[error("stopped before the check was complete")]
+    Stopped,
     /// A state file cannot be used. It has been left untouched.
     #[error("{}: {problem}", path.display())]
     #[non_exhaustive]
