@@ -19,6 +19,7 @@ mod random;
 mod ring;
 pub(crate) mod sieve_kernels;
 pub(crate) mod simd;
+pub(crate) mod similar;
 pub(crate) mod transform;
 pub(crate) mod wide;
 pub(crate) mod word;

@@ -1,15 +1,10 @@
-use super::{number, prime_from, stated, unit_from};
+use super::{bound, number, prime_from, stated, unit_from};
 use crate::support::{assert_stops, naive_factors, seeded};
 use fermat_factor::{BigUint, Context, FactorForm, Factorer, Outcome, Target, TrialDivision};
 use proptest::prelude::*;
 
 fn split(method: &TrialDivision, target: impl Into<Target>) -> Outcome {
     method.split(&target.into(), &Context::new()).unwrap()
-}
-
-fn bound(outcome: &Outcome) -> Option<BigUint> {
-    let Outcome::NotFound(searched) = outcome else { panic!("{outcome:?}") };
-    searched.bound().cloned()
 }
 
 #[test]
