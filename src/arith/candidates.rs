@@ -8,7 +8,7 @@
 //! If `z > 0`, each quotient digit of a reduction is a negated column, and only the few digits of D
 //! are multiplied. With `R > 4d`, values stay below `R/2` and are never compared with d.
 
-use super::simd::{Simd, SimdJob};
+use super::simd::{Simd, SimdJob, Twice};
 use super::{Isa, Modulus, Ring, RingJob, Stop, Stopped, poll_interval};
 use num_bigint::BigUint;
 
@@ -21,7 +21,7 @@ const MAX_HEAD: usize = 6;
 /// The most digits of the kernel that keeps a residue in registers.
 const MAX_SHORT: usize = 9;
 /// Independent vectors that the short kernel takes in turns, to hide the latency of a squaring.
-const TURNS: usize = 4;
+const TURNS: usize = 2;
 /// The long kernel multiplies blocks of this many digits in registers.
 const TILE: usize = 4;
 /// The most digits of the long kernel. A column of 28-bit products would overflow a little later,
@@ -76,20 +76,32 @@ impl SimdJob for Batch<'_> {
         let Some(&last) = offsets.last() else { return Ok(()) };
         let bits = candidates.n + candidates.k_at(last).ilog2() + 1;
         let (len, zeros) = ((bits + 2).div_ceil(S::BITS) as usize, (candidates.n / S::BITS) as usize);
-        let kernel = Kernel::new(simd, candidates);
+        // The common shapes get straight-line code, with as many vectors as the registers hold.
         macro_rules! unrolled {
-            ($($len:literal: $($zeros:literal)*;)*) => {
-                match (len, zeros) {
-                    $($(($len, $zeros) if S::LANES > 2 => {
-                        simd.enter(#[inline(always)] || kernel.short($len, $zeros, offsets))
-                    })*)*
-                    (..=MAX_SHORT, _) if zeros < TILE => simd.enter(#[inline(always)] || kernel.short(len, zeros, offsets)),
-                    (..=MAX_LONG, _) => simd.enter(#[inline(always)] || kernel.long(len, zeros, offsets, stop))?,
-                    _ => one_by_one(candidates, offsets, isa, stop)?,
+            ($usable:expr, $simd:expr; $($len:literal: $($zeros:literal)*;)*) => {$($(
+                if const { $usable } && (len, zeros) == ($len, $zeros) {
+                    let kernel = Kernel::new($simd, candidates);
+                    simd.enter(#[inline(always)] || kernel.short($len, $zeros, offsets));
+                    return Ok(());
                 }
-            };
+            )*)*};
         }
-        unrolled!(1: 0; 2: 0 1; 3: 0 1 2; 4: 1 2 3; 5: 2 3 4; 6: 3 4 5; 7: 4 5 6; 8: 5 6 7;);
+        unrolled!(S::SPLIT, Twice(Twice(simd)); 1: 0; 2: 0 1;);
+        unrolled!(S::SPLIT, Twice(simd); 3: 0 1 2; 4: 1 2 3; 5: 2 3 4; 6: 3 4 5; 7: 5 6; 8: 6 7;);
+        unrolled!(!S::SPLIT && S::LANES > 2, Twice(simd); 2: 0; 3: 0 1; 4: 1 2;);
+        unrolled!(!S::SPLIT && S::LANES > 2, simd; 5: 1 2 3; 6: 3 4; 7: 4 5;);
+        let kernel = Kernel::new(simd, candidates);
+        match len {
+            _ if zeros < TILE => simd.enter(
+                #[inline(always)]
+                || kernel.short(len, zeros, offsets),
+            ),
+            ..=MAX_LONG => simd.enter(
+                #[inline(always)]
+                || kernel.long(len, zeros, offsets, stop),
+            )?,
+            _ => one_by_one(candidates, offsets, isa, stop)?,
+        }
         Ok(())
     }
 }

@@ -132,6 +132,40 @@ impl Simd for Baseline {
     }
 }
 
+/// Two vectors as one. Their instructions alternate, which hides latencies that are too long for the
+/// processor to hide by itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Twice<S>(pub(crate) S);
+
+macro_rules! twice {
+    ($($name:ident($($vector:ident),* $(; $count:ident)?);)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($vector: Self::V,)* $($count: u32)?) -> Self::V {
+            [self.0.$name($($vector[0],)* $($count)?), self.0.$name($($vector[1],)* $($count)?)]
+        }
+    )*};
+}
+
+impl<S: Simd> Simd for Twice<S> {
+    type V = [S::V; 2];
+    const BITS: u32 = S::BITS;
+
+    twice! {
+        add(a, b); sub(a, b); and(a, b); or(a, b); xor(a, b); shl(a; count); shr(a; count);
+        mul_low(sum, a, b); mul_high(sum, a, b);
+    }
+
+    #[inline(always)]
+    fn enter<T>(self, f: impl FnOnce() -> T) -> T {
+        self.0.enter(f)
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u64) -> Self::V {
+        [self.0.splat(value); 2]
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 macro_rules! intrinsics {
     ($set:ident { $($name:ident: $op:ident,)* } { $($shift:ident: $shift_op:ident,)* }) => {
