@@ -10,7 +10,7 @@ use super::screen::{screen, screen_trivial};
 use crate::arith::integer::{log2, rem_word};
 use crate::arith::primes::small_primes;
 use crate::arith::{Random, Ring, RingJob, Stopped, gcd, poll_interval};
-use crate::vocabulary::{Context, Error, Factorer, Outcome, Searched, Target};
+use crate::vocabulary::{Context, Error, Factorer, IntoTarget, Outcome, Searched, Target};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
@@ -34,9 +34,9 @@ const MAX_EXPONENT_BITS: u64 = 62;
 /// [`Ecm`](crate::Ecm) is faster.
 ///
 /// ```
-/// use fermat_factor::{BrentPollard, Context, FermatNumber, Target};
+/// use fermat_factor::{BrentPollard, Context, FermatNumber};
 ///
-/// let walk = BrentPollard::new().walk(&Target::try_from(FermatNumber::new(8))?, &Context::new())?;
+/// let walk = BrentPollard::new().working(FermatNumber::new(8), &Context::new())?;
 /// assert_eq!(walk.outcome.divisor(), Some(&1_238_926_361_552_897u64.into()));
 /// assert_eq!((walk.exponent, walk.steps), (1024, 2_077_492));
 /// # Ok::<(), fermat_factor::Error>(())
@@ -49,7 +49,7 @@ pub struct BrentPollard {
 /// The working of [`BrentPollard`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Walk {
+pub struct BrentPollardWorking {
     /// The result.
     pub outcome: Outcome,
     /// The P of `x^P + c`.
@@ -84,9 +84,14 @@ impl BrentPollard {
     /// [`Factorer::split`] with its working.
     ///
     /// # Errors
-    /// If the target is 0.
-    pub fn walk(&self, target: &Target, context: &Context) -> Result<Walk, Error> {
-        let mut walk = Walk { outcome: Outcome::Stopped, exponent: 2, constant: 1, steps: 0, walks: 0 };
+    /// If `n` is 0 or does not convert.
+    pub fn working(&self, n: impl IntoTarget, context: &Context) -> Result<BrentPollardWorking, Error> {
+        self.walk(&n.into_target()?, context)
+    }
+
+    fn walk(&self, target: &Target, context: &Context) -> Result<BrentPollardWorking, Error> {
+        let mut walk =
+            BrentPollardWorking { outcome: Outcome::Stopped, exponent: 2, constant: 1, steps: 0, walks: 0 };
         walk.outcome = match screen_trivial(target)? {
             Some(outcome) => outcome,
             None => {
@@ -138,7 +143,7 @@ fn exponent(target: &Target) -> u64 {
 }
 
 struct Walks<'a> {
-    walk: &'a mut Walk,
+    walk: &'a mut BrentPollardWorking,
     max_steps: u64,
     target: &'a Target,
     context: &'a Context,

@@ -6,7 +6,9 @@ use crate::arith::word::{inverse_mod, mul_mod};
 use crate::arith::{Modulus, Stopped, gcd};
 use crate::search::sieve::Sieve;
 use crate::search::{Divisor, SearchJob};
-use crate::vocabulary::{Context, Error, FactorForm, Factorer, FermatNumber, Outcome, Searched, Target};
+use crate::vocabulary::{
+    Binomial, Context, Error, FactorForm, Factorer, FermatNumber, Outcome, Searched, Target,
+};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive, Zero};
 
@@ -74,8 +76,7 @@ impl Factorer for FormSieve {
             return Ok(outcome);
         }
         let n = target.value();
-        let fermat = target.multiple().and_then(|multiple| FermatNumber::from_value(&multiple.value()));
-        let fermat = fermat.filter(|number| number.form_exponent() <= SearchJob::MAX_N.into());
+        let fermat = target.multiple().and_then(Binomial::fermat_number);
         let form = fermat.map_or_else(|| target.form(), FermatNumber::factor_form);
         let root_is_near = n.bits() / 2 < form.modulus().bits() + 129;
         let last = root_is_near.then(|| (n.sqrt() / form.modulus()).to_u128()).flatten().unwrap_or(u128::MAX);

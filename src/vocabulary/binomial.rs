@@ -1,6 +1,6 @@
 //! The numbers `b^n ± 1`, and how to see that a number divides one.
 
-use super::{Error, FactorForm, Target};
+use super::{Error, FactorForm, FermatNumber, Target};
 use crate::arith::integer::{log2, perfect_power, remove_factor};
 use crate::arith::word::prime_divisors;
 use crate::arith::{NEVER, gcd};
@@ -111,6 +111,12 @@ impl Binomial {
         self.exponent << u8::from(self.plus)
     }
 
+    /// This number as a Fermat number, if it is one with the base 2.
+    pub(crate) fn fermat_number(&self) -> Option<FermatNumber> {
+        let is_fermat = self.plus && self.base == 2u8.into() && self.exponent.is_power_of_two();
+        is_fermat.then(|| FermatNumber::new(self.exponent.ilog2().into()))
+    }
+
     /// `b^exponent`.
     pub(crate) fn power(&self, exponent: u64) -> BigUint {
         match self.base.trailing_zeros() {
@@ -135,7 +141,7 @@ impl Binomial {
     }
 
     /// `b^exponent mod n`, for an exponent up to the order, where n divides this number.
-    fn residue(&self, exponent: u64, n: &BigUint) -> BigUint {
+    pub(crate) fn residue(&self, exponent: u64, n: &BigUint) -> BigUint {
         if self.plus && exponent >= self.exponent {
             return (n - self.power(exponent - self.exponent) % n) % n;
         }

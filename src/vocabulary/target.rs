@@ -102,6 +102,11 @@ impl Target {
         }
     }
 
+    /// The same number without a multiple, for work that would take less time than finding one.
+    pub(crate) fn without_multiple(&self) -> Self {
+        Self { multiple: OnceLock::from(None), ..self.clone() }
+    }
+
     /// The Baillie-PSW test, run at most once. It is exact below `2^64`.
     pub(crate) fn is_probable_prime(&self, context: &Context) -> Result<bool, Stopped> {
         if let Some(&known) = self.probable_prime.get() {

@@ -4,6 +4,7 @@
 mod certificates;
 mod ecm;
 mod ecpp;
+mod ladders;
 mod lehmer;
 mod long_searches;
 mod paper_methods;

@@ -7,7 +7,7 @@ use fermat_factor::{
 use proptest::prelude::*;
 
 fn check_walk(m: u64, factor: &str, steps: u64) {
-    let walk = BrentPollard::new().walk(&FermatNumber::new(m).try_into().unwrap(), &Context::new()).unwrap();
+    let walk = BrentPollard::new().working(FermatNumber::new(m), &Context::new()).unwrap();
     assert_eq!(walk.outcome, Outcome::Split(big(factor)), "F{m}");
     assert_eq!((walk.exponent, walk.constant, walk.steps), (4 << m, 1, steps), "F{m}");
 }
@@ -36,7 +36,7 @@ fn every_small_number_is_factored_though_walks_fail() {
     for n in 1..3000u64 {
         let factors = BrentPollard::new().factorize(n, &Context::new()).unwrap();
         assert!(flat(&factors).into_iter().eq(naive_factors(n).into_iter().map(BigUint::from)), "{n}");
-        let walk = BrentPollard::new().walk(&n.into(), &Context::new()).unwrap();
+        let walk = BrentPollard::new().working(n, &Context::new()).unwrap();
         assert_eq!(walk.outcome.divisor().is_some(), naive_factors(n).len() > 1, "{n}");
         retries += walk.walks.saturating_sub(1);
     }
@@ -47,7 +47,7 @@ fn every_small_number_is_factored_though_walks_fail() {
 fn only_as_much_of_a_form_is_used_as_pays() {
     let walk = |n: BigUint, p: BigUint| {
         let target = Target::from(n).with_form(FactorForm::one_mod(p).unwrap()).unwrap();
-        BrentPollard::new().max_steps(100_000).walk(&target, &Context::new()).unwrap()
+        BrentPollard::new().max_steps(100_000).working(target, &Context::new()).unwrap()
     };
     let proth = |k: u8, n: u32| (BigUint::from(k) << n) + 1u8;
     let found = walk(proth(3, 41) * proth(27, 40), BigUint::from(1u64 << 40));
