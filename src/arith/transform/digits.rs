@@ -141,7 +141,12 @@ impl Radix {
 
     /// Every digit carries to the next at once, twice over. The two halves run side by side.
     #[inline(never)]
-    fn carry<S: Floats, const ROUND: bool>(&self, s: S, digits: &mut [f64], weighted: Option<&[f64]>) -> Rounding {
+    fn carry<S: Floats, const ROUND: bool>(
+        &self,
+        s: S,
+        digits: &mut [f64],
+        weighted: Option<&[f64]>,
+    ) -> Rounding {
         let (carries, peaks) = s.enter(
             #[inline(always)]
             || {

@@ -186,7 +186,12 @@ type Columns<S> = [Complex<S>; MAX_LANES * MAX_LEAF];
 
 /// `a + b x` at w and -w, or twice the inverse of that.
 #[inline(always)]
-fn butterfly<S: Floats, const SPLIT: bool>(s: S, a: Complex<S>, b: Complex<S>, w: Complex<S>) -> [Complex<S>; 2] {
+fn butterfly<S: Floats, const SPLIT: bool>(
+    s: S,
+    a: Complex<S>,
+    b: Complex<S>,
+    w: Complex<S>,
+) -> [Complex<S>; 2] {
     if SPLIT {
         let b = s.product(b, w);
         [s.sum(a, b), s.difference(a, b)]
@@ -215,7 +220,12 @@ fn join<S: Floats>(s: S, [a, b, c, d]: [Complex<S>; 4], u: [Complex<S>; 3]) -> [
 
 /// Copies a group into its columns, or back.
 #[inline(always)]
-fn transpose<S: Floats, const IN: bool>(s: S, group: &mut [Complex<S>], columns: &mut Columns<S>, leaf: usize) {
+fn transpose<S: Floats, const IN: bool>(
+    s: S,
+    group: &mut [Complex<S>],
+    columns: &mut Columns<S>,
+    leaf: usize,
+) {
     for j in 0..leaf {
         for part in 0..2 {
             let mut rows = [S::F::zeroed(); MAX_LANES];
@@ -224,7 +234,8 @@ fn transpose<S: Floats, const IN: bool>(s: S, group: &mut [Complex<S>], columns:
             }
             s.transpose(&mut rows);
             for i in 0..S::LANES {
-                *if IN { &mut columns[j * S::LANES + i][part] } else { &mut group[i * leaf + j][part] } = rows[i];
+                *if IN { &mut columns[j * S::LANES + i][part] } else { &mut group[i * leaf + j][part] } =
+                    rows[i];
             }
         }
     }

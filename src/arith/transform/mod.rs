@@ -68,7 +68,10 @@ impl<'a> Transform<'a> {
         let layout = Layout::new(n.bits())?;
         let method = match special.and_then(|special| Some((special, Length::weighted(special)?))) {
             Some((special, length)) if special.k == 1 || length.digits <= layout.length.digits => {
-                Method::Weighted(Weighted::new(special, length, isa).into(), Buffer::zeros(length.digits).into())
+                Method::Weighted(
+                    Weighted::new(special, length, isa).into(),
+                    Buffer::zeros(length.digits).into(),
+                )
             }
             _ => Method::Padded(Padded::new(n, special.filter(|special| special.k > 1), layout, isa).into()),
         };

@@ -58,7 +58,8 @@ impl Padded {
     /// Arithmetic modulo the odd number `n`, which equals `proth` if that is given.
     pub(super) fn new(n: &BigUint, proth: Option<Special>, layout: Layout, isa: Isa) -> Self {
         let Layout { length, width, shift } = layout;
-        let products = Weighted::new(Special { k: 1, exponent: width * length.digits as u64, plus: true }, length, isa);
+        let products =
+            Weighted::new(Special { k: 1, exponent: width * length.digits as u64, plus: true }, length, isa);
         let cut = |value: &BigUint| products.radix.cut(value, length.digits / 2);
         let modulus = cut(n);
         let reduction = if let Some(special) = proth {
@@ -110,7 +111,8 @@ impl Padded {
 
     /// Takes from a sum the nearest multiple of the modulus.
     pub(super) fn shrink(&self, sum: &mut [f64]) {
-        let leading = |digits: &[f64]| self.fraction(&digits[self.layout.shift + 1 - LEADING..=self.layout.shift]);
+        let leading =
+            |digits: &[f64]| self.fraction(&digits[self.layout.shift + 1 - LEADING..=self.layout.shift]);
         let quotient = round(leading(sum) / leading(&self.modulus));
         if quotient != 0.0 {
             self.radix().add_multiple(sum, -quotient, &self.modulus);

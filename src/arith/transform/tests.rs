@@ -29,8 +29,11 @@ fn has_retried(ring: &Transform) -> bool {
 
 #[test]
 fn every_kind_of_modulus_agrees_with_num_bigint() {
-    let mut moduli = vec![special(1, 4096, true).value() / 114_689u32, special(1, 3003, false).value() / 127u8];
-    moduli.extend([(4096, true), (5001, true), (4096, false), (5003, false)].map(|(n, s)| special(1, n, s).value()));
+    let mut moduli =
+        vec![special(1, 4096, true).value() / 114_689u32, special(1, 3003, false).value() / 127u8];
+    moduli.extend(
+        [(4096, true), (5001, true), (4096, false), (5003, false)].map(|(n, s)| special(1, n, s).value()),
+    );
     moduli.extend([3, 81, 65_537, u64::MAX.into(), u128::MAX].map(|k| special(k, 2999, true).value()));
     moduli.push(Random::new(1).odd(3000));
     for n in &moduli {
@@ -45,7 +48,10 @@ fn reduction_agrees_with_division() {
         let n = modulus.value();
         for value in (0..900).step_by(7).map(|bits| random.bits(bits)).chain([&n - 1u8, n.clone(), &n * &n]) {
             assert_eq!(reduce(value.clone().into(), modulus), &value % &n);
-            assert_eq!((reduce(-num_bigint::BigInt::from(value.clone()), modulus) + value) % &n, BigUint::ZERO);
+            assert_eq!(
+                (reduce(-num_bigint::BigInt::from(value.clone()), modulus) + value) % &n,
+                BigUint::ZERO
+            );
         }
     }
 }
