@@ -5,6 +5,20 @@ use num_bigint::{BigInt, BigUint, Sign};
 use std::collections::BTreeMap;
 use std::fmt;
 
+/// The types of step, as [`Step::name`] spells them.
+pub(super) const TYPES: [&str; 10] = [
+    "Small",
+    "Pocklington",
+    "BLS3",
+    "BLS5",
+    "BLS15",
+    "Lucas",
+    "ECPP",
+    "LucasLehmer",
+    "NPlusOne",
+    "Exhaustion",
+];
+
 /// The name of a number in a step, such as `N` or `Q[2]`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key {
