@@ -1,1 +1,0 @@
-//! Factors of N-1 and N+1.
