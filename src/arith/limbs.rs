@@ -3,10 +3,10 @@
 
 use num_bigint::BigUint;
 
-/// `a * b + c + d` as (low, high); it cannot overflow.
+/// `a * b` as (low, high).
 #[inline(always)]
-pub(crate) fn mul_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let wide = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
+fn mul_wide(a: u64, b: u64) -> (u64, u64) {
+    let wide = u128::from(a) * u128::from(b);
     (wide as u64, (wide >> 64) as u64)
 }
 
@@ -34,39 +34,46 @@ pub(crate) fn sub(a: &mut [u64], b: &[u64]) -> bool {
     borrow
 }
 
-/// Adds `a * b` to `sum`, which is as long as `a`, and returns the limb carried out.
+/// Adds `a * b` to `sum`, which is as long as `a`, and returns the limb carried out. All products
+/// come first and then two plain carry chains, because a multiplication would clobber the carry.
 #[inline(always)]
-pub(crate) fn add_product(sum: &mut [u64], a: &[u64], b: u64) -> u64 {
-    let mut carry = 0;
-    for (sum, &a) in sum.iter_mut().zip(a) {
-        (*sum, carry) = mul_add(a, b, *sum, carry);
-    }
-    carry
-}
-
-/// Writes `a * b` to `product`, which is zero on entry and as long as both together.
-#[inline(always)]
-pub(crate) fn mul(product: &mut [u64], a: &[u64], b: &[u64]) {
-    for i in 0..b.len() {
-        product[i + a.len()] = add_product(&mut product[i..i + a.len()], a, b[i]);
-    }
-}
-
-/// Writes `a * a` to `product`, which is zero on entry and twice as long.
-#[inline(always)]
-pub(crate) fn square(product: &mut [u64], a: &[u64]) {
-    let len = a.len();
-    for i in 0..len - 1 {
-        product[i + len] = add_product(&mut product[2 * i + 1..i + len], &a[i + 1..], a[i]);
-    }
-    let (mut shifted_out, mut carry) = (0, false);
+pub(crate) fn add_product<const L: usize>(sum: &mut [u64], a: &[u64], b: u64) -> u64 {
+    let (len, mut low, mut high) = (a.len(), [0; L], [0; L]);
     for i in 0..len {
-        let cross = u128::from(product[2 * i]) | u128::from(product[2 * i + 1]) << 64;
-        let (sum, first) = (cross << 1 | shifted_out).overflowing_add(u128::from(a[i]).pow(2));
-        let (sum, second) = sum.overflowing_add(carry.into());
-        (shifted_out, carry) = (cross >> 127, first | second);
-        (product[2 * i], product[2 * i + 1]) = (sum as u64, (sum >> 64) as u64);
+        (low[i], high[i]) = mul_wide(a[i], b);
     }
+    let top = high[len - 1] + u64::from(add(&mut low[1..len], &high));
+    top + u64::from(add(sum, &low[..len]))
+}
+
+/// `a * b`, as its low and high halves.
+#[inline(always)]
+pub(crate) fn mul<const L: usize>(a: &[u64; L], b: &[u64; L]) -> [[u64; L]; 2] {
+    let mut halves = [[0; L]; 2];
+    let product = halves.as_flattened_mut();
+    for i in 0..L {
+        product[i + L] = add_product::<L>(&mut product[i..i + L], a, b[i]);
+    }
+    halves
+}
+
+/// `a * a`, as its low and high halves.
+#[inline(always)]
+pub(crate) fn square<const L: usize>(a: &[u64; L]) -> [[u64; L]; 2] {
+    let (mut cross, mut squares) = ([[0; L]; 2], [[0; L]; 2]);
+    let (products, sum) = (cross.as_flattened_mut(), squares.as_flattened_mut());
+    macro_rules! rows {
+        ($($i:literal)*) => {$(if $i + 1 < L {
+            products[$i + L] = add_product::<L>(&mut products[2 * $i + 1..$i + L], &a[$i + 1..], a[$i]);
+        })*};
+    }
+    rows!(0 1 2 3 4 5 6);
+    for i in 0..L {
+        (sum[2 * i], sum[2 * i + 1]) = mul_wide(a[i], a[i]);
+    }
+    add(&mut sum[1..], &products[1..]);
+    add(&mut sum[1..], &products[1..]);
+    squares
 }
 
 /// The low `L` limbs of `value`.

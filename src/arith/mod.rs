@@ -17,6 +17,7 @@ mod plain;
 pub(crate) mod primes;
 mod random;
 mod ring;
+mod short;
 pub(crate) mod sieve_kernels;
 pub(crate) mod simd;
 pub(crate) mod similar;

@@ -2,6 +2,7 @@
 
 use super::fold::Fold;
 use super::montgomery::Montgomery;
+use super::short::{Packing, Short, Words};
 use super::word::Word;
 use super::{Isa, Plain, Ring, RingJob, Stop, Stopped, transform, wide};
 use num_bigint::BigUint;
@@ -69,27 +70,43 @@ impl<'a> Modulus<'a> {
         if wide::suits(self) {
             return wide::run(self, job);
         }
+        match self.short_kernel() {
+            Some(kernel) => job.run(&Short(&*kernel)),
+            None => job.run(&Plain(n)),
+        }
+    }
+
+    /// The kernel for a modulus of two to eight limbs.
+    fn short_kernel(&self) -> Option<Box<dyn Ring<Elem = Words> + 'a>> {
+        let n = self.n;
         if let Some(Special { k: 1, exponent, plus }) = self.special {
-            match exponent.div_ceil(64) {
-                2 => return job.run(&Fold::<2>::new(n, exponent, plus)),
-                3 => return job.run(&Fold::<3>::new(n, exponent, plus)),
-                4 => return job.run(&Fold::<4>::new(n, exponent, plus)),
-                5 => return job.run(&Fold::<5>::new(n, exponent, plus)),
-                6 => return job.run(&Fold::<6>::new(n, exponent, plus)),
-                7 => return job.run(&Fold::<7>::new(n, exponent, plus)),
-                8 => return job.run(&Fold::<8>::new(n, exponent, plus)),
+            macro_rules! fold {
+                ($limbs:literal, $fermat:literal) => {
+                    return Some(Box::new(Packing(Fold::<$limbs, $fermat>::new(n, exponent, plus))))
+                };
+            }
+            match (exponent, plus) {
+                (128, true) => fold!(2, true),
+                (256, true) => fold!(4, true),
+                (65..=128, _) => fold!(2, false),
+                (129..=192, _) => fold!(3, false),
+                (193..=256, _) => fold!(4, false),
+                (257..=320, _) => fold!(5, false),
+                (321..=384, _) => fold!(6, false),
+                (385..=448, _) => fold!(7, false),
+                (449..=512, _) => fold!(8, false),
                 _ => {}
             }
         }
-        match n.bits().div_ceil(64) {
-            2 => job.run(&Montgomery::<2>::new(n)),
-            3 => job.run(&Montgomery::<3>::new(n)),
-            4 => job.run(&Montgomery::<4>::new(n)),
-            5 => job.run(&Montgomery::<5>::new(n)),
-            6 => job.run(&Montgomery::<6>::new(n)),
-            7 | 8 => job.run(&Montgomery::<8>::new(n)),
-            _ => job.run(&Plain(n)),
-        }
+        Some(match n.bits().div_ceil(64) {
+            2 => Box::new(Packing(Montgomery::<2>::new(n))),
+            3 => Box::new(Packing(Montgomery::<3>::new(n))),
+            4 => Box::new(Packing(Montgomery::<4>::new(n))),
+            5 => Box::new(Packing(Montgomery::<5>::new(n))),
+            6 => Box::new(Packing(Montgomery::<6>::new(n))),
+            7 | 8 => Box::new(Packing(Montgomery::<8>::new(n))),
+            _ => return None,
+        })
     }
 
     /// `base^exponent mod n`.

@@ -26,7 +26,7 @@ impl<'a, const L: usize> Montgomery<'a, L> {
     fn reduce(&self, [mut low, mut high]: [[u64; L]; 2]) -> [u64; L] {
         for _ in 0..L {
             let q = low[0].wrapping_mul(self.minus_inverse);
-            let carry = limbs::add_product(&mut low, &self.n, q);
+            let carry = limbs::add_product::<L>(&mut low, &self.n, q);
             low = std::array::from_fn(|i| if i + 1 < L { low[i + 1] } else { carry });
         }
         self.add(&mut high, &low);
@@ -52,7 +52,7 @@ impl<const L: usize> Ring for Montgomery<'_, L> {
         from_limbs(&self.reduce([*a, [0; L]]))
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&self, a: &mut [u64; L], b: &[u64; L]) {
         let mut sum = *a;
         let carry = limbs::add(&mut sum, b);
@@ -61,21 +61,19 @@ impl<const L: usize> Ring for Montgomery<'_, L> {
         *a = std::array::from_fn(|i| std::hint::select_unpredictable(keep, sum[i], reduced[i]));
     }
 
-    #[inline]
+    #[inline(always)]
     fn sub(&self, a: &mut [u64; L], b: &[u64; L]) {
         let borrow = limbs::sub(a, b);
         limbs::add(a, &self.n.map(|limb| std::hint::select_unpredictable(borrow, limb, 0)));
     }
 
+    #[inline]
     fn mul(&self, a: &mut [u64; L], b: &[u64; L]) {
-        let mut product = [[0; L]; 2];
-        limbs::mul(product.as_flattened_mut(), a, b);
-        *a = self.reduce(product);
+        *a = self.reduce(limbs::mul(a, b));
     }
 
+    #[inline(always)]
     fn square(&self, a: &mut [u64; L]) {
-        let mut product = [[0; L]; 2];
-        limbs::square(product.as_flattened_mut(), a);
-        *a = self.reduce(product);
+        *a = self.reduce(limbs::square(a));
     }
 }

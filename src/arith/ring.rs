@@ -41,12 +41,18 @@ pub(crate) trait Ring {
         }
     }
 
-    fn small(&self, value: u64) -> Self::Elem {
+    fn small(&self, value: u64) -> Self::Elem
+    where
+        Self: Sized,
+    {
         self.encode(&value.into())
     }
 
     /// `base^exponent`, by sliding windows.
-    fn pow(&self, base: &Self::Elem, exponent: &BigUint, stop: Stop) -> Result<Self::Elem, Stopped> {
+    fn pow(&self, base: &Self::Elem, exponent: &BigUint, stop: Stop) -> Result<Self::Elem, Stopped>
+    where
+        Self: Sized,
+    {
         let bits = self.modulus().bits();
         let width = window_width(exponent, bits);
         let mut odd_powers = vec![base.clone()];
