@@ -4,13 +4,14 @@
 //! `-n / 2^(64 limbs)` modulo the divisor. That is 0 modulo just the same primes as n is. So one
 //! pass serves as many divisors as multiply to a word, and a one-word pass then tells them apart.
 
-use crate::arith::primes::small_primes;
+use crate::arith::primes::primes;
 use crate::arith::word::inverse_mod_word;
 use crate::arith::{Stop, Stopped};
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
-/// The table holds the odd primes below this.
-pub(super) const TABLE_END: u64 = 1 << 16;
+/// The odd primes between each of these and the next make a table, built when it is first reached.
+/// Sieving a prime costs ten times as much as trying it, and all the tables take 2 MB.
+pub(super) const TABLE_EDGES: [u64; 5] = [2, 1 << 10, 1 << 16, 1 << 18, 1 << 20];
 /// Passes made side by side, to fill the time that each waits for its multiplications.
 const LANES: usize = 4;
 /// Limbs passed over between two looks at the stop: about a millisecond.
@@ -61,13 +62,14 @@ pub(super) struct Trial {
 }
 
 impl Batch {
-    pub(super) fn table() -> &'static Self {
-        static TABLE: LazyLock<Batch> = LazyLock::new(|| {
+    /// The primes between [`TABLE_EDGES`] number `index` and the next.
+    pub(super) fn table(index: usize) -> &'static Self {
+        static TABLES: [OnceLock<Batch>; TABLE_EDGES.len() - 1] = [const { OnceLock::new() }; _];
+        TABLES[index].get_or_init(|| {
             let mut table = Batch::default();
-            table.refill(small_primes()[1..].iter().map(|&p| p.into()));
+            table.refill(primes(TABLE_EDGES[index] + 1, TABLE_EDGES[index + 1]));
             table
-        });
-        &TABLE
+        })
     }
 
     /// Replaces the divisors, and returns the last of them.

@@ -7,16 +7,18 @@ use super::screen::screen_trivial;
 use crate::arith::Stopped;
 use crate::arith::primes::primes;
 use crate::vocabulary::{Context, Error, FactorForm, Factorer, IntoTarget, Outcome, Searched, Target};
-use batch::{Batch, TABLE_END};
+use batch::{Batch, TABLE_EDGES};
 use classes::ClassSieve;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// Up to this size, dividing by the whole table of primes costs less than working out a form.
-const SHORT_BITS: u64 = 512;
-/// The primes that a longer number is divided by before its form is worked out.
-const LONG_HEAD_START: u64 = 1 << 8;
+/// Up to this size a form is looked for in many bases, which costs more than a long head start.
+const SHORT_BITS: u64 = 1 << 14;
+/// The primes that a number up to that size, and a longer one, is divided by before its form is
+/// worked out.
+const SHORT_HEAD_START: u64 = TABLE_EDGES[2];
+const LONG_HEAD_START: u64 = TABLE_EDGES[1];
 /// Divisors prepared at a time. More would waste work when an early one divides.
 const BATCH: usize = 1 << 10;
 /// A search over more candidates than this takes seconds, and is not carried through for a prime.
@@ -32,7 +34,8 @@ const LOG_MAX_DIVISION: u32 = 36;
 /// [form](Target::form) of its target, and strikes out the candidates that have a small factor.
 ///
 /// Reaching a bound B takes about `B / ln B` divisions, or a share `c / φ(P)` of that with c classes
-/// modulo P. Several small candidates share one pass over a long number.
+/// modulo P. Several small candidates share one pass over a long number, and the primes below `2^20`
+/// are kept once they have been used, in up to 2 MB.
 ///
 /// Pick it first, with a bound up to about `2^20`. Beyond that, rho finds a factor sooner.
 ///
@@ -119,7 +122,7 @@ impl TrialDivision {
         }
     }
 
-    /// Tries the candidates above `done`, which is at most [`TABLE_END`].
+    /// Tries the candidates above `done`, which is 0 or one of [`TABLE_EDGES`].
     fn search(&self, search: &mut Search, form: &FactorForm, done: u64) -> Outcome {
         let (n, modulus) = (search.target.value(), form.modulus());
         let is_wide = self.bound.is_none() && modulus.bits() > 64;
@@ -151,7 +154,7 @@ impl Factorer for TrialDivision {
         }
         let n = target.value();
         let mut search = Search::new(target, context);
-        let head_start = if n.bits() <= SHORT_BITS { TABLE_END } else { LONG_HEAD_START };
+        let head_start = if n.bits() <= SHORT_BITS { SHORT_HEAD_START } else { LONG_HEAD_START };
         let limit = self.limit(n, 1).to_u64().unwrap_or(u64::MAX);
         if let Break(outcome) = search.by_primes(0, limit.min(head_start)) {
             return Ok(outcome);
@@ -203,10 +206,11 @@ impl<'a> Search<'a> {
 
     /// Tries the odd primes above `done` up to `limit`.
     fn by_primes(&mut self, done: u64, limit: u64) -> ControlFlow<Outcome> {
-        if done < TABLE_END {
-            self.divide(Batch::table(), limit)?;
+        let [starts @ .., tables_end] = TABLE_EDGES;
+        for index in (0..starts.len()).filter(|&index| (done..limit).contains(&starts[index])) {
+            self.divide(Batch::table(index), limit)?;
         }
-        let mut primes = primes(TABLE_END, limit);
+        let mut primes = primes(tables_end, limit);
         let mut batch = Batch::default();
         while let Some(last) = batch.refill(primes.by_ref().take(BATCH)) {
             self.divide(&batch, limit)?;

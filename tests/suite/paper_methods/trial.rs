@@ -21,7 +21,7 @@ fn euler_keeps_to_two_classes_for_m31() {
 #[test]
 fn the_bound_is_included_and_never_passed() {
     let cofactors = [number("M61"), number("M127"), number("M1279")];
-    for p in [3u64, 251, 257, 65521, 65537, 1_048_583] {
+    for p in [3u64, 1021, 1031, 65521, 65537, 262_139, 262_147, 1_048_573, 1_048_583] {
         for n in cofactors.iter().map(|cofactor| cofactor * p) {
             assert_eq!(split(&TrialDivision::up_to(p), &n), Outcome::Split(p.into()));
             assert_eq!(bound(&split(&TrialDivision::up_to(p - 1), &n)), Some((p - 1).into()));
