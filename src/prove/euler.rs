@@ -1,7 +1,7 @@
 //! Euler's proof: no member of the form divides the number, up to its square root.
 
-use super::landry::searched_prime;
-use super::screen::{or_stopped, screen_trivial};
+use super::neighbour::{exhausted_verdict, exhaustion_is_checkable};
+use super::screen::screen_trivial;
 use crate::arith::Stopped;
 use crate::arith::integer::rem_word;
 use crate::vocabulary::{
@@ -27,9 +27,10 @@ const POLL_LIMBS: u64 = 1 << 14;
 /// With c classes modulo P it takes `c sqrt(N) / P` divisions. Where that is above `2^40` it looks
 /// briefly for a small factor and otherwise stays undecided. Numbers longer than `F20` are not taken.
 ///
-/// Pick it for a proof that needs no theory beyond the form. A search leaves nothing to check but
-/// the search itself, so the certificate is a standard one: a direct test below `2^64`, and above
-/// that a proof from the factors of N - 1.
+/// Pick it for a proof that needs no theory beyond the form. The certificate is a direct test below
+/// `2^64`, and above that a standard one if N - 1 has enough easy factors. Otherwise it has the
+/// verifier repeat the search, and a prime that needs more than
+/// [`Certificate::MAX_DIVISIONS`](crate::Certificate::MAX_DIVISIONS) for that stays undecided.
 ///
 /// ```
 /// use fermat_factor::{Context, Euler};
@@ -95,17 +96,31 @@ fn work(target: &Target, context: &Context) -> Result<EulerWorking, Error> {
     let form = target.proven_form();
     let reach = (form.modulus() << LOG_MAX_DIVISIONS) / form.residues().len();
     let root = (n.bits() <= 2 * reach.bits()).then(|| n.sqrt()).filter(|root| *root <= reach);
+    if root.is_some()
+        && let Some(verdict) = refusal_to_certify(target, context)?
+    {
+        return Ok(unsearched(verdict, form.clone()));
+    }
     let short = || form.modulus() * (SHORT_SEARCH_LIMBS / n.bits().div_ceil(64));
     let mut working = unsearched(Verdict::Undecided(Undecided::Stopped), form.clone());
     working.verdict = match working.divide(n, root.as_ref().unwrap_or(&short()), context) {
         Ok(Some(divisor)) => Verdict::Composite(Witness::Divisor(divisor)),
-        Ok(None) if root.is_some() => searched_prime(target, context)?,
+        Ok(None) if root.is_some() => exhausted_verdict(target, context)?,
         Ok(None) => Verdict::Undecided(Undecided::Inconclusive(format!(
             "division by the form {form} would exceed the limit of 2^{LOG_MAX_DIVISIONS} divisions"
         ))),
-        Err(stopped) => or_stopped(Err(stopped)),
+        Err(Stopped) => Verdict::Undecided(Undecided::Stopped),
     };
     Ok(working)
+}
+
+/// The undecided verdict that a search of a probable prime would end in for want of a certificate,
+/// so that the search can be spared.
+pub(super) fn refusal_to_certify(target: &Target, context: &Context) -> Result<Option<Verdict>, Error> {
+    if exhaustion_is_checkable(target) || target.is_probable_prime(context) != Ok(true) {
+        return Ok(None);
+    }
+    Ok(Some(exhausted_verdict(target, context)?).filter(|verdict| matches!(verdict, Verdict::Undecided(_))))
 }
 
 impl EulerWorking {

@@ -1,7 +1,9 @@
 //! Landry's proof of 1859, as H. C. Williams tells it in "How was F6 factored?", Math. Comp. 61
 //! (1993). The equations are those of `arith::similar`; Landry wrote x for n1.
 
-use super::screen::{screen_trivial, small_prime};
+use super::euler::refusal_to_certify;
+use super::neighbour::exhausted_verdict;
+use super::screen::screen_trivial;
 use crate::arith::Stopped;
 use crate::arith::integer::exact_sqrt;
 use crate::arith::similar::{
@@ -45,7 +47,7 @@ const BOUND_1859: u32 = 60;
 /// Numbers above 4096 bits are not taken.
 ///
 /// Pick it over [`Euler`](crate::Euler)'s proof, the more so the larger P is. Its certificate is of
-/// the same kind.
+/// the same kind, with the same limit.
 ///
 /// ```
 /// use fermat_factor::{Context, LandryProof};
@@ -120,6 +122,11 @@ impl LandryProof {
         let equations = LandryEquations::new(n, form.modulus(), form.residues());
         let mut working = LandryProofWorking::of(Verdict::Undecided(Undecided::Stopped));
         let rows = self.plan(n, &equations, &mut working);
+        if rows.is_some()
+            && let Some(verdict) = refusal_to_certify(target, context)?
+        {
+            return Ok(LandryProofWorking::of(verdict));
+        }
 
         let mut filters: Vec<_> = working.tables.iter().map(LandryTable::conjugate_flags).collect();
         filters.extend(form_filter(form, &equations));
@@ -141,7 +148,7 @@ impl LandryProof {
         working.divisions = small.tried;
         working.verdict = match found {
             Ok(Some(divisor)) => Verdict::Composite(Witness::Divisor(divisor)),
-            Ok(None) if rows.is_some() => searched_prime(target, context)?,
+            Ok(None) if rows.is_some() => exhausted_verdict(target, context)?,
             Ok(None) => Verdict::Undecided(Undecided::Inconclusive(format!(
                 "with the form {form} the search would exceed the limit of 2^{LOG_MAX_STEPS} steps"
             ))),
@@ -269,14 +276,4 @@ fn form_filter(form: &FactorForm, equations: &LandryEquations) -> Option<Vec<boo
     let period = form.modulus() / crate::arith::gcd(form.modulus(), &equations.modulus);
     let period = period.to_u32().filter(|period| (2..=MAX_FORM_PERIOD).contains(period))?;
     Some((0..period).map(|x| form.contains(&equations.factor(&x.into()))).collect())
-}
-
-/// The verdict on a number that an exhaustive search has shown to be prime.
-pub(super) fn searched_prime(target: &Target, _context: &Context) -> Result<Verdict, Error> {
-    Ok(match target.value().bits() {
-        ..=64 => small_prime(target.value()),
-        _ => Verdict::Undecided(Undecided::Inconclusive(
-            "the search found no factor, but yields no certificate".into(),
-        )),
-    })
 }

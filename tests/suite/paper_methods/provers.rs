@@ -16,7 +16,9 @@ fn assert_decided(target: impl Into<Target>, is_prime: bool) {
     let n = target.value();
     for prover in provers() {
         let is_right = match prover.decide(&target, &Context::new()).unwrap() {
-            Verdict::Prime(certificate) => is_prime && certificate.number() == n,
+            Verdict::Prime(certificate) => {
+                is_prime && certificate.number() == n && certificate.verify().is_ok()
+            }
             Verdict::Composite(Witness::Divisor(d)) => d.bits() > 1 && d < *n && n % d == BigUint::ZERO,
             _ => false,
         };
@@ -56,7 +58,7 @@ fn small_numbers_are_decided() {
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes seconds"]
 fn every_number_below_a_million_is_decided() {
     (5000..1_000_000u64).for_each(|n| assert_decided(n, is_prime(n)));
 }
@@ -93,6 +95,27 @@ fn primes_with_a_form_are_proved() {
 }
 
 #[test]
+fn a_prime_above_a_word_gets_a_certificate_that_verifies() {
+    let proof = LandryProof::new().certify("(10^23-1)/9", &Context::new()).unwrap();
+    proof.into_certificate().unwrap().verify().unwrap();
+}
+
+#[test]
+#[ignore = "takes seconds"]
+fn every_prover_certifies_a_prime_above_a_word() {
+    assert_decided(number("(2^85+1)/3/11/43691"), true);
+}
+
+#[test]
+fn a_search_that_could_give_no_certificate_is_spared() {
+    // N - 1 = 2 · 5 · 349 · 504697507 · 21448310509.
+    for prover in provers() {
+        let verdict = prover.certify("2^75+303", &Context::new()).unwrap();
+        assert!(matches!(verdict, Verdict::Undecided(why) if why.to_string().contains("certificate")));
+    }
+}
+
+#[test]
 fn a_hopeless_proof_ends() {
     for prover in provers() {
         let undecided = |n: &str, context: &Context| match prover.certify(n, context).unwrap() {
@@ -102,8 +125,11 @@ fn a_hopeless_proof_ends() {
         for n in ["M127", "F7", "F8", "F21"] {
             assert!(undecided(n, &Context::new()).to_string().contains("limit"));
         }
-        assert_eq!(undecided("M89", &cancelled()), Undecided::Stopped);
-        assert_eq!(undecided("M89", &Context::new().timeout(Duration::from_millis(20))), Undecided::Stopped);
+        assert_eq!(undecided("M61", &cancelled()), Undecided::Stopped);
+        assert_eq!(
+            undecided("M31*(2^44-17)", &Context::new().timeout(Duration::from_millis(20))),
+            Undecided::Stopped
+        );
     }
 }
 
