@@ -59,18 +59,37 @@ fn digits(columns: __m256i, carry: &mut u64) -> [u64; 2] {
     [digit(c0, c1), digit(c2, c3)]
 }
 
+/// The products of half digits. Given the intrinsic, the compiler moves its operand masks out of
+/// the loop, loses track of them, and emits a 64-bit multiplication of three times the cost.
+#[inline(always)]
+#[allow(unsafe_code)]
+fn times(_: Avx2, row: __m256i, window: Block) -> __m256i {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn multiply(a: __m256i, b: __m256i) -> __m256i {
+        let product;
+        // SAFETY: the instruction touches only the three registers.
+        unsafe {
+            core::arch::asm!("vpmuludq {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b,
+                options(pure, nomem, nostack, preserves_flags));
+        }
+        product
+    }
+    // SAFETY: the first argument proves that the processor has AVX2.
+    unsafe { multiply(row, cast(window)) }
+}
+
 /// Adds `block` times the number that stands between the first and last blocks of `padded`.
 #[inline(always)]
 fn add_rows(s: Avx2, sum: &mut [__m256i], padded: &[Block], block: Block) {
-    // A compiler that knows the range of these drops their masks, and then multiplies in 64 bits.
-    let block = std::hint::black_box(block);
     let rows = [s.splat(block[0]), s.splat(block[1]), s.splat(block[2]), s.splat(block[3])];
     let (len, words) = (padded.len() - 1, padded.as_flattened());
     let window = |row: usize| &words[4 - row..].as_chunks::<4>().0[..len];
     let (sum, w0, w1, w2, w3) = (&mut sum[..len], window(0), window(1), window(2), window(3));
     for j in 0..len {
-        let first = s.mul_low(s.mul_low(sum[j], rows[0], cast(w0[j])), rows[1], cast(w1[j]));
-        sum[j] = s.mul_low(s.mul_low(first, rows[2], cast(w2[j])), rows[3], cast(w3[j]));
+        let first = s.add(times(s, rows[0], w0[j]), times(s, rows[1], w1[j]));
+        let second = s.add(times(s, rows[2], w2[j]), times(s, rows[3], w3[j]));
+        sum[j] = s.add(s.add(first, second), sum[j]);
     }
 }
 
