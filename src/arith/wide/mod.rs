@@ -71,9 +71,14 @@ pub(crate) struct Wide<'a> {
 
 impl<'a> Wide<'a> {
     pub(crate) fn new(modulus: &Modulus<'a>) -> Self {
+        Self::with_room(modulus, 0)
+    }
+
+    /// A ring whose [`Wide::mul_up_to_twos`] takes factors of `bits` bits.
+    pub(crate) fn with_room(modulus: &Modulus<'a>, bits: u64) -> Self {
         let special = folding(modulus);
         let m = special.map_or_else(|| modulus.n.clone(), Special::value);
-        let length = m.bits() + 2;
+        let length = m.bits().max(bits) + 2;
         let (layout, kernel): (_, Box<dyn Kernel>) = match modulus.isa {
             Isa::Baseline => {
                 let layout = columns::layout(length);
@@ -94,6 +99,13 @@ impl<'a> Wide<'a> {
         let r_bits = if fold.is_some() { 0 } else { layout.capacity() };
         let r_squared = layout.split(&((BigUint::one() << (2 * r_bits)) % &m));
         Self { modulus: modulus.n, layout, kernel, fold, twice_m: layout.split(&(m << 1u8)), r_squared }
+    }
+
+    /// Multiplies `a` by `factor` and by some power of two, which spares the encoding. The ring
+    /// must have room for the factor, and must not fold.
+    pub(crate) fn mul_up_to_twos(&self, a: &mut [u64], factor: &BigUint) {
+        debug_assert!(self.fold.is_none() && factor.bits() < self.layout.capacity());
+        self.product(a, Some(&self.layout.split(factor)));
     }
 
     fn product(&self, a: &mut [u64], b: Option<&[u64]>) {
