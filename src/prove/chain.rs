@@ -5,7 +5,7 @@
 //! check costs a product for each block and L squarings at the end. A segment that fails it is run
 //! again from its start.
 
-use crate::arith::{Modulus, Ring, RingJob, poll_interval};
+use crate::arith::{Modulus, Ring, RingJob};
 use crate::vocabulary::{Context, Error};
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -17,6 +17,8 @@ const BLOCK: RangeInclusive<u64> = 100..=1000;
 /// The squarings of a block times the bits of the modulus, where [`BLOCK`] allows it. This many can
 /// be checked within [`GRACE`].
 const BLOCK_BITS: u64 = 1 << 27;
+/// The squarings between two looks for a stop, times the bits of the modulus: a few milliseconds.
+const POLL_BITS: u64 = 1 << 23;
 /// The blocks between two checks. More spend less on checks, but a fault or a crash loses more.
 const BLOCKS: u64 = 100;
 /// How long a check may go on after a stop, to rescue the blocks since the last one.
@@ -105,7 +107,7 @@ impl RingJob for Segment<'_> {
 
     fn run<R: Ring>(self, ring: &R) -> Outcome {
         let Self { chain, start, block, count } = self;
-        let interval = poll_interval(ring.modulus().bits());
+        let interval = (POLL_BITS / ring.modulus().bits()).max(1);
         let square = |x: &mut R::Elem, times: u64, stop: &mut dyn FnMut() -> bool| {
             (0..times.div_ceil(interval)).all(|i| {
                 ring.square_times(x, interval.min(times - i * interval));

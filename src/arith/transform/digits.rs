@@ -15,6 +15,11 @@ use num_traits::ToPrimitive;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 /// How many digits a carry is followed through where two chains of carries meet.
 const RIPPLE: usize = 3;
+/// A product is trusted if no coefficient is further than this from an integer. To slip through, a
+/// wrong one must be off by 0.625 while all the others stay within 0.375.
+const MAX_ERROR: f64 = 0.375;
+/// Nor may a coefficient exceed this: it would have too few bits left to show its error.
+const MAX_SIZE: f64 = (1u64 << 49) as f64;
 
 /// How far a product was from being made of exact integers.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +28,12 @@ pub(super) struct Rounding {
     pub(super) error: f64,
     /// The greatest magnitude of a coefficient.
     pub(super) size: f64,
+}
+
+impl Rounding {
+    pub(super) fn is_safe(self) -> bool {
+        self.error <= MAX_ERROR && self.size <= MAX_SIZE
+    }
 }
 
 /// The way in which residues modulo one number are cut into digits.
@@ -114,7 +125,8 @@ impl Radix {
 
     /// Carries until each digit is hardly more than half its base.
     pub(super) fn balance(&self, digits: &mut [f64]) {
-        dispatch!(self.isa, |s| self.carry::<_, false>(s, digits, None));
+        let (carries, _) = dispatch!(self.isa, |s| self.carry::<_, false, false>(s, &mut [], digits));
+        self.close(digits, carries);
     }
 
     /// Weights the digits. The upper half, which may be left out, becomes the imaginary part.
@@ -135,36 +147,63 @@ impl Radix {
     }
 
     /// Undoes [`Radix::weigh`] on a product, rounds it and carries.
-    pub(super) fn unweigh<S: Floats>(&self, s: S, weighted: &[f64], digits: &mut [f64]) -> Rounding {
-        self.carry::<S, true>(s, digits, Some(weighted))
+    pub(super) fn unweigh<S: Floats>(&self, s: S, weighted: &mut [f64], digits: &mut [f64]) -> Rounding {
+        let (carries, rounding) = self.carry::<S, true, false>(s, weighted, digits);
+        self.close(digits, carries);
+        rounding
     }
 
-    /// Every digit carries to the next at once, twice over. The two halves run side by side.
+    /// [`Radix::unweigh`] and [`Radix::weigh`] in one pass and in place.
+    pub(super) fn reweigh<S: Floats>(&self, s: S, weighted: &mut [f64]) -> Rounding {
+        let (carries, rounding) = self.carry::<S, true, true>(s, weighted, &mut []);
+        for (half, carry) in carries.into_iter().enumerate() {
+            let table = half * self.bases.len() / 2;
+            let at = |j: usize| j + (j / S::LANES + half) * S::LANES;
+            let weights = &self.weights[table..][..=RIPPLE];
+            let mut digits: [f64; RIPPLE + 1] = std::array::from_fn(|j| round(weighted[at(j)] / weights[j]));
+            ripple(&mut digits, &self.bases[table..], carry);
+            (0..=RIPPLE).for_each(|j| weighted[at(j)] = digits[j] * weights[j]);
+        }
+        rounding
+    }
+
+    /// Adds to each half the carry that it is owed.
+    fn close(&self, digits: &mut [f64], carries: [f64; 2]) {
+        let (low, high) = digits.split_at_mut(digits.len() / 2);
+        ripple(low, &self.bases, carries[0]);
+        ripple(high, &self.bases[self.bases.len() / 2..], carries[1]);
+    }
+
+    /// Every digit carries to the next at once, twice over. The two halves run side by side, and
+    /// what each owes the other is returned. `FROM` and `TO` say where `weighted` stands for `digits`.
     #[inline(never)]
-    fn carry<S: Floats, const ROUND: bool>(
+    fn carry<S: Floats, const FROM: bool, const TO: bool>(
         &self,
         s: S,
+        weighted: &mut [f64],
         digits: &mut [f64],
-        weighted: Option<&[f64]>,
-    ) -> Rounding {
-        let (carries, peaks) = s.enter(
+    ) -> ([f64; 2], Rounding) {
+        s.enter(
             #[inline(always)]
-            || {
-                let (digits, zero, rounder) = (halves_mut::<S>(digits), S::F::zeroed(), s.all(ROUNDER));
-                let weighted: &[Complex<S>] = weighted.map_or(&[], bytemuck::cast_slice);
-                let (bases, unweights) = (halves::<S>(&self.bases), halves::<S>(&self.unweights));
-                let (mut carries, mut peaks, mut t) = ([[zero; 2]; 2], [[zero; 2]; 2], 0);
+            move || {
+                let (zero, rounder) = (S::F::zeroed(), s.all(ROUNDER));
+                let digits = if TO { [&mut [][..], &mut []] } else { halves_mut::<S>(digits) };
+                let weighted: &mut [Complex<S>] =
+                    if FROM { bytemuck::cast_slice_mut(weighted) } else { &mut [] };
+                let (bases, weights) = (halves::<S>(&self.bases), halves::<S>(&self.weights));
+                let unweights = halves::<S>(&self.unweights);
+                let (mut carries, mut errors, mut sizes, mut t) = ([[zero; 2]; 2], [zero; 2], [zero; 2], 0);
                 // The first base need not be a power of two.
                 let mut first = s.invert_power(bases[0][0]);
                 bytemuck::cast_slice_mut(std::slice::from_mut(&mut first))[0] = 1.0 / self.bases[0];
-                for i in 0..digits[0].len() {
+                for i in 0..if TO { self.length / 2 / S::LANES } else { digits[0].len() } {
                     for half in 0..2 {
                         let mut digit;
-                        if ROUND {
-                            let near = s.times(weighted[i][half], unweights[half][t]);
-                            digit = s.minus(s.plus(near, rounder), rounder);
-                            peaks[0][half] = s.peak(peaks[0][half], s.minus(near, digit));
-                            peaks[1][half] = s.peak(peaks[1][half], near);
+                        if FROM {
+                            let (value, unweight) = (weighted[i][half], unweights[half][t]);
+                            digit = s.minus(s.plus_product(rounder, value, unweight), rounder);
+                            errors[half] = s.peak(errors[half], s.minus_product(digit, value, unweight));
+                            sizes[half] = s.peak(sizes[half], digit);
                         } else {
                             digit = digits[half][i];
                         }
@@ -175,23 +214,36 @@ impl Radix {
                             digit = s.plus(s.minus_product(digit, carry, base), s.shift_in(*before, carry));
                             *before = carry;
                         }
-                        digits[half][i] = digit;
+                        if TO {
+                            weighted[i][half] = s.times(digit, weights[half][t]);
+                        } else {
+                            digits[half][i] = digit;
+                        }
                     }
                     t = if t + 1 == bases[0].len() { 0 } else { t + 1 };
                 }
-                let total = [s.plus(carries[0][0], carries[0][1]), s.plus(carries[1][0], carries[1][1])];
-                (total, [s.peak(peaks[0][0], peaks[0][1]), s.peak(peaks[1][0], peaks[1][1])])
+                let middle = last_lane(s, s.plus(carries[0][0], carries[0][1]));
+                let top = last_lane(s, s.plus(carries[1][0], carries[1][1]));
+                let rounding = Rounding { error: greatest(s, errors), size: greatest(s, sizes) };
+                ([if self.modulus.plus { -top } else { top }, middle], rounding)
             },
-        );
-        let carries: &[f64] = bytemuck::cast_slice(&carries);
-        let (middle, top) = (carries[S::LANES - 1], carries[2 * S::LANES - 1]);
-        let (low, high) = digits.split_at_mut(digits.len() / 2);
-        ripple(low, &self.bases, if self.modulus.plus { -top } else { top });
-        ripple(high, &self.bases[self.bases.len() / 2..], middle);
-        let [error, size] =
-            peaks.map(|peak| bytemuck::cast_slice(&[peak]).iter().fold(0.0, |a: f64, &b: &f64| a.max(b)));
-        Rounding { error, size }
+        )
     }
+}
+
+#[inline(always)]
+fn last_lane<S: Floats>(_: S, vector: S::F) -> f64 {
+    bytemuck::cast_slice(&[vector])[S::LANES - 1]
+}
+
+#[inline(always)]
+fn greatest<S: Floats>(s: S, peaks: [S::F; 2]) -> f64 {
+    let peaks = s.peak(peaks[0], peaks[1]);
+    let mut greatest = peaks;
+    for _ in 1..S::LANES {
+        greatest = s.peak(peaks, s.shift_in(peaks, greatest));
+    }
+    last_lane(s, greatest)
 }
 
 /// The nearest integer to a number below `2^51`.

@@ -19,7 +19,7 @@ mod tests;
 mod vector;
 mod weighted;
 
-use super::{Modulus, Plain, Ring, RingJob, Special};
+use super::{Isa, Modulus, Plain, Ring, RingJob, Special};
 use digits::Radix;
 use length::Length;
 use num_bigint::BigUint;
@@ -28,17 +28,28 @@ use std::cell::RefCell;
 use vector::Buffer;
 use weighted::{Factor, Weighted, least_residue};
 
-/// The bits from which a transform beats limbs, with and without IFMA: for a weighted transform, a
-/// padded one with a linear reduction, and a general modulus. None may be below 1000.
-const CROSSOVERS: [[u64; 3]; 2] = [[3000, 4000, 8000], [2000, 3000, 5000]];
+/// The squarings that stay in weighted form. If one rounds badly, all are redone one at a time.
+const RUN: usize = 32;
+
+/// The bits from which a transform beats limbs: a weighted one, a padded one with a linear
+/// reduction, and one for a general modulus. None may be below 1000, or digits get too narrow.
+fn crossovers(isa: Isa) -> [u64; 3] {
+    match isa {
+        Isa::Baseline => [3300, 2600, 6500],
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2(_) => [1500, 1500, 2400],
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx512(_) => [3000, 4200, 8200],
+    }
+}
 
 /// Whether this representation is the fastest for `modulus`, which is odd and above `2^64`.
 pub(crate) fn suits(modulus: &Modulus) -> bool {
-    let [weighted, proth, general] = CROSSOVERS[usize::from(!modulus.isa.has_ifma())];
+    let [weighted, proth, general] = crossovers(modulus.isa);
     let bits = modulus.n.bits();
     match modulus.special {
-        _ if bits < weighted => false,
-        Some(special) => bits >= proth || Length::weighted(special).is_some(),
+        Some(Special { k: 1, .. }) => bits >= weighted,
+        Some(special) => bits >= proth || bits >= weighted && Length::weighted(special).is_some(),
         None => bits >= general,
     }
 }
@@ -140,5 +151,19 @@ impl Ring for Transform<'_> {
 
     fn square(&self, a: &mut Buffer) {
         self.multiply(a, Factor::Same);
+    }
+
+    fn square_times(&self, a: &mut Buffer, count: u64) {
+        for done in (0..count).step_by(RUN) {
+            let run = (count - done).min(RUN as u64);
+            if let Method::Weighted(weighted, spare) = &self.method
+                && let power = &mut *spare.borrow_mut()
+                && weighted.attempt_squarings(power, a, run)
+            {
+                std::mem::swap(a, power);
+            } else {
+                (0..run).for_each(|_| self.square(a));
+            }
+        }
     }
 }

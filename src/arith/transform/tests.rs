@@ -12,14 +12,15 @@ fn on_every_isa(n: &BigUint, check: impl Fn(&Transform)) {
     Isa::all().into_iter().for_each(|isa| check(&Transform::new(&Modulus::new(n, isa)).unwrap()));
 }
 
-/// Holds `(a^2 b)^2` against num-bigint.
+/// Holds `(a^4 b)^2` against num-bigint.
 fn check_products(ring: &Transform, modulus: Special, a: &BigUint, b: &BigUint) {
     let times = |a: &BigUint, b: &BigUint| reduce((a * b).into(), modulus);
     let mut x = ring.encode(a);
-    ring.square(&mut x);
+    ring.square_times(&mut x, 2);
     ring.mul(&mut x, &ring.encode(b));
     ring.square(&mut x);
-    let root = times(&times(a, a), b);
+    let square = times(a, a);
+    let root = times(&times(&square, &square), b);
     assert!(ring.decode(&x) == times(&root, &root), "{modulus:?}");
 }
 
@@ -56,14 +57,48 @@ fn reduction_agrees_with_division() {
     }
 }
 
+/// Nearly the largest modulus of this shape that is given this length.
+fn fullest(length: Length, k: u128, plus: bool) -> Option<Special> {
+    let exponents = (0..24 * length.digits as u64).rev().step_by(length.digits / 64 + 1);
+    exponents.map(|n| special(k, n, plus)).find(|&modulus| Length::weighted(modulus) == Some(length))
+}
+
+/// With `--nocapture` this prints the table from which the constants of `length` were set.
+#[test]
+#[ignore = "a calibration of several seconds"]
+fn random_operands_round_well_at_full_lengths() {
+    let mut random = Random::new(6);
+    for length in Length::all().step_by(3).take_while(|length| length.digits <= 1 << 18) {
+        print!("{:7}", length.digits);
+        let uniform = Some(special(1, length.widest() * length.digits as u64, true));
+        let shapes = [(1, true), (1, false), (3, true), (21, true), (255, true)];
+        for modulus in shapes.map(|(k, plus)| fullest(length, k, plus)).into_iter().chain([uniform]).flatten()
+        {
+            let weighted = Weighted::new(modulus, length, Isa::select(crate::arith::Backend::Auto));
+            let mut x = weighted.encode(random.bits(modulus.exponent).into());
+            let (mut error, mut size, mut square) = (0f64, 0f64, x.clone());
+            for _ in 0..(1 << 23) / length.digits {
+                let rounding = weighted.attempt(&mut square, &x, Factor::Same);
+                (error, size) = (error.max(rounding.error), size.max(rounding.size));
+                std::mem::swap(&mut x, &mut square);
+            }
+            print!(
+                " | {:.2} bits {error:.2} 2^{:.1}",
+                modulus.exponent as f64 / length.digits as f64,
+                size.log2()
+            );
+            assert!(error < 0.3 && size.log2() < 49.1, "{modulus:?}");
+        }
+        println!();
+    }
+}
+
 #[test]
 fn every_length_multiplies_rightly_when_it_is_full() {
     let mut random = Random::new(3);
     for length in Length::all().take_while(|length| length.digits <= 1 << 13) {
         for (k, plus) in [(1, true), (1, false), (21, true)] {
-            let exponents = (0..24 * length.digits as u64).rev().step_by(length.digits / 64 + 1);
-            let mut moduli = exponents.map(|exponent| special(k, exponent, plus));
-            let modulus = moduli.find(|&modulus| Length::weighted(modulus) == Some(length)).unwrap();
+            let modulus = fullest(length, k, plus).unwrap();
             let (a, b) = (random.bits(modulus.exponent), random.bits(modulus.exponent));
             on_every_isa(&modulus.value(), |ring| {
                 check_products(ring, modulus, &a, &b);

@@ -162,7 +162,7 @@ impl Floats for Avx512 {
         times(a, b) = self.avx512f._mm512_mul_pd(a, b);
         plus_product(c, a, b) = self.avx512f._mm512_fmadd_pd(a, b, c);
         minus_product(c, a, b) = self.avx512f._mm512_fnmadd_pd(a, b, c);
-        peak(peak, a) = self.avx512f._mm512_max_pd(peak, self.avx512f._mm512_abs_pd(a));
+        peak(peak, a) = self.avx512dq._mm512_range_pd::<0b1011>(peak, a);
         shift_in(before, a) =
             self.avx512f._mm512_permutex2var_pd(before, bytemuck::cast([7u64, 8, 9, 10, 11, 12, 13, 14]), a);
     }

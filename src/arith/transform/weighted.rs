@@ -13,11 +13,6 @@ use num_integer::Integer;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-/// A product is trusted if no coefficient is further than this from an integer. To slip through, a
-/// wrong one must be off by 0.625 while thousands of others stay within 0.375.
-const MAX_ERROR: f64 = 0.375;
-/// Nor may a coefficient exceed this: it would have too few bits left to show its error.
-const MAX_SIZE: f64 = (1u64 << 49) as f64;
 /// How often a product moves to a longer transform before num-bigint takes it.
 const RETRIES: u32 = 2;
 
@@ -82,8 +77,7 @@ impl Weighted {
 
     /// Writes the digits of `a b`. An operand may leave out its upper half if that is zero.
     pub(super) fn multiply(&self, product: &mut Buffer, a: &[f64], b: Factor) {
-        let Rounding { error, size } = self.attempt(product, a, b);
-        if !(error <= MAX_ERROR && size <= MAX_SIZE) {
+        if !self.attempt(product, a, b).is_safe() {
             let b = match b {
                 Factor::Same => a,
                 Factor::Digits(digits) => digits,
@@ -110,10 +104,28 @@ impl Weighted {
         })
     }
 
-    #[inline(never)]
+    /// Squares `a` at least once and in all `count` times, without leaving the weighted form in
+    /// between. Returns whether every squaring rounded safely; if not, `power` holds nothing of use.
+    pub(super) fn attempt_squarings(&self, power: &mut [f64], a: &[f64], count: u64) -> bool {
+        let work = &mut self.scratch.borrow_mut()[0];
+        dispatch!(self.isa, |s| {
+            self.convolve(s, a, work, Pointwise::Square);
+            (1..count).all(|_| {
+                let safe = self.radix.reweigh(s, work).is_safe();
+                self.transform(s, work, Pointwise::Square);
+                safe
+            }) && self.radix.unweigh(s, work, power).is_safe()
+        })
+    }
+
     fn convolve<S: Floats>(&self, simd: S, digits: &[f64], work: &mut [f64], pointwise: Pointwise) {
-        let fft = Fft { simd, roots: &self.roots, leaf: self.length.leaf };
         self.radix.weigh(simd, digits, work);
+        self.transform(simd, work, pointwise);
+    }
+
+    #[inline(never)]
+    fn transform<S: Floats>(&self, simd: S, work: &mut [f64], pointwise: Pointwise) {
+        let fft = Fft { simd, roots: &self.roots, leaf: self.length.leaf };
         match &self.cyclic {
             Some(cyclic) => cyclic.convolve(fft, work, pointwise),
             None => fft.convolve(work, pointwise),

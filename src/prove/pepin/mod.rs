@@ -7,7 +7,7 @@ pub use residue::PepinResidue;
 
 use super::chain::Chain;
 use super::screen::screen_trivial;
-use crate::arith::Modulus;
+use crate::arith::{Modulus, Special};
 use crate::vocabulary::{Context, Error, FermatNumber, PrimalityCertifier, Target, Undecided, Verdict};
 use state::Checkpoint;
 use std::path::PathBuf;
@@ -82,7 +82,9 @@ impl Pepin {
         let open = |path: &PathBuf| Checkpoint::open(path, &mut residue, iterations);
         let mut checkpoint = self.state_file.as_ref().map(open).transpose()?;
 
-        let (modulus, resumable) = (Modulus::new(&n, context.isa()), checkpoint.is_some());
+        // The shape is known, and searching a huge number for it could not be stopped.
+        let special = (n.bits() > 64).then(|| Special { k: 1, exponent: n.bits() - 1, plus: true });
+        let (modulus, resumable) = (Modulus { n: &n, special, isa: context.isa() }, checkpoint.is_some());
         let chain = Chain { method: self.name(), modulus, length: iterations, context, resumable };
         let offer = &mut |link: &_| checkpoint.as_mut().map_or(Ok(()), |file| file.save_if_due(link));
         let ended = chain.run(&mut residue.link, offer);
