@@ -10,6 +10,8 @@ use num_bigint::{BigInt, BigUint};
 /// With a proof in hand that only this library can check, pieces up to this size are still split
 /// or proved in the hope of a standard one. Larger ones could take minutes.
 const MAX_OPTIONAL_BITS: u64 = 160;
+/// The same for the pieces that another certifier can prove.
+const MAX_OPTIONAL_HANDED_BITS: u64 = 1536;
 
 /// Proves N prime from the factors of N - 1 or of N + 1, up to about the cube root of N.
 ///
@@ -102,7 +104,8 @@ fn prove(only: Option<Side>, standard_only: bool, job: &mut Job) -> Attempt<Vec<
         ];
         let has_helper = job.tools.helper.is_some();
         let tasks = tasks.into_iter().flatten().filter(|(task, _)| {
-            !in_hand || task.bits <= MAX_OPTIONAL_BITS || (has_helper && task.need != Need::Split)
+            let handed = has_helper && task.need != Need::Split;
+            !in_hand || task.bits <= if handed { MAX_OPTIONAL_HANDED_BITS } else { MAX_OPTIONAL_BITS }
         });
         match tasks.min() {
             Some((task, true)) => plus.perform(task, job)?,

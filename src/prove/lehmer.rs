@@ -3,7 +3,7 @@
 pub use super::neighbour::{PowerResidue, SquareSearch, Working};
 
 use super::neighbour::{Attempt, Group, Job, Neighbour, Tools, neighbour_prover};
-use crate::vocabulary::Step;
+use crate::vocabulary::{FactorForm, Step};
 
 /// Proves N prime by a base a with `a^(N-1) = 1`, and `a^((N-1)/q) != 1` for each prime factor q
 /// of N - 1.
@@ -37,6 +37,7 @@ impl<F> Lehmer<F> {
         let neighbour = Neighbour::complete(job)?;
         let factors = neighbour.primes();
         let a = Group::Residues.base_for_all(&factors, job)?;
+        job.working.form = FactorForm::unit(neighbour.whole.clone());
         Ok(neighbour.support(Step::Lucas { n: job.n.clone(), factors, a }))
     }
 }

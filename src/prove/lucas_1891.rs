@@ -2,7 +2,7 @@
 
 use super::neighbour::{Attempt, Group, Job, Neighbour, Tools, neighbour_prover};
 use crate::arith::integer::remove_factor;
-use crate::vocabulary::Step;
+use crate::vocabulary::{FactorForm, Step};
 use num_bigint::BigUint;
 use num_traits::One;
 
@@ -54,6 +54,7 @@ impl<F> Lucas1891<F> {
             job.working.exponents_tried = 0;
             no_divisor_gives_one(base % job.n, &powers, true, job)
         })?;
+        job.working.form = FactorForm::unit(neighbour.whole.clone());
         Ok(neighbour.support(Step::Lucas { n: job.n.clone(), factors, a }))
     }
 }

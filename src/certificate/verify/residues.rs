@@ -5,6 +5,7 @@ use crate::vocabulary::Context;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, Zero};
+use std::collections::BTreeSet;
 
 /// Up to this size, one call of num-bigint's `modpow` ends soon enough for a stop to be prompt.
 const MAX_MODPOW_BITS: u64 = 3072;
@@ -144,7 +145,7 @@ impl<'a> Residues<'a> {
     /// repeated one counts once.
     pub(super) fn factored_part(&self, whole: &BigUint, primes: &[&BigUint]) -> Check<BigUint> {
         let mut rest = whole.clone();
-        for &q in primes {
+        for &q in BTreeSet::from_iter(primes) {
             require((whole % q).is_zero(), "a Q does not divide the number that it should")?;
             if *q == BigUint::from(2u8) {
                 rest >>= rest.trailing_zeros().unwrap_or(0);

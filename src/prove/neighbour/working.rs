@@ -14,7 +14,7 @@ pub struct Working {
     pub verdict: Verdict,
     /// The prime factors of N - 1, or of N + 1, that were used, in ascending order.
     pub primes: Vec<BigUint>,
-    /// The powers that were computed, in order.
+    /// The powers that were computed, in order. The Lucas sequences for N + 1 are not listed.
     pub powers: Vec<PowerResidue>,
     /// What has been proven of the prime factors of N, whatever the verdict.
     pub form: FactorForm,
