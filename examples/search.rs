@@ -85,7 +85,7 @@ impl Arguments {
                 });
                 self.search(job, state, run)
             });
-            exit = exit.max(searched.unwrap_or_else(|error| run.fail(&error)));
+            exit = exit.worse(searched.unwrap_or_else(|error| run.fail(&error)));
         }
         Ok(exit)
     }

@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each example uses a part")]
 
 use clap::{Args, ValueEnum};
-use fermat_factor::{Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport};
+use fermat_factor::{Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport, Status, is_prime};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::Write;
@@ -16,6 +16,13 @@ pub enum Exit {
     No = 1,
     BadInput = 2,
     Unfinished = 3,
+}
+
+impl Exit {
+    /// The status of a run with two parts. Bad input comes first, since trying again cannot cure it.
+    pub fn worse(self, other: Self) -> Self {
+        if [self, other].contains(&Self::BadInput) { Self::BadInput } else { self.max(other) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -99,8 +106,11 @@ impl Run {
         if matches!(error, Error::Arithmetic(_) | Error::Stopped) { Exit::Unfinished } else { Exit::BadInput }
     }
 
-    /// Prints a find of the search, and warns if it cannot be proven prime.
+    /// Prints a find of the search, after proving it prime if the search could not.
     pub fn print_divisor(&self, divisor: &Divisor, announce: bool) {
+        if divisor.status() != Status::Proven && !matches!(is_prime(divisor.value()), Ok(true)) {
+            return self.warn(format_args!("not proven prime: {divisor}"));
+        }
         self.print(if announce { divisor.announcement() } else { divisor.to_string() });
     }
 

@@ -86,6 +86,7 @@ impl Factorer for Ladder {
 }
 
 /// The rungs that cost about as much as a primality test, and need none before them.
+#[derive(Clone, Debug)]
 pub(super) struct Quick;
 
 impl Factorer for Quick {

@@ -1,9 +1,9 @@
 //! The default calls: `factor`, `certify` and `is_prime`.
 
-use crate::support::{big, cancelled, flat, gp, hard_inputs, naive_factors};
+use crate::support::{big, cancelled, example, flat, gp, hard_inputs, naive_factors, pipe, run_example};
 use fermat_factor::text::parse_number;
 use fermat_factor::{
-    Backend, BigUint, CancelToken, Context, Error, Event, FermatNumber, factor, factor_with,
+    Backend, BigUint, CancelToken, Context, Error, Event, FermatNumber, Certificate, PrimalityCertifier, Step, Target, Undecided, Verdict, certify, certify_with, is_prime, factor, factor_with,
 };
 
 fn factored(n: &str) -> String {
@@ -108,5 +108,97 @@ fn pari_agrees_on_random_inputs_of_mixed_shapes() {
     assert_eq!(output.lines().count(), 100_000);
     for (n, expected) in output.lines().map(|line| line.split_once(':').unwrap()) {
         assert_eq!(factored(n), if expected.is_empty() { "1" } else { expected }, "{n}");
+    }
+}
+
+#[test]
+fn primality_is_decided_with_checkable_evidence() {
+    assert!(matches!(certify(1), Err(Error::BelowTwo)) && !is_prime(0).unwrap());
+    let small = (2..3000u32).map(|n| (n.to_string(), naive_factors(n.into()).len() == 1));
+    let primes = ["2^64-59", "2^64+13", "2^127-1", "3*2^209+1", "(10^23-1)/9", "10^60+7", "2^2203-1", "3*2^2208+1"];
+    let composites = ["3825123056546413051", "F6", "F12", "F14", "2^67-1", "2^1327-1", "(2^89-1)^2", "3*2^2209+1"];
+    let large = primes.map(|n| (n.into(), true)).into_iter().chain(composites.map(|n| (n.into(), false)));
+    for (text, prime) in small.chain(large) {
+        let n = parse_number(&text).unwrap();
+        match certify(&n).unwrap() {
+            Verdict::Prime(proof) => assert!(prime && proof.number() == &n && proof.verify().is_ok(), "{text}"),
+            Verdict::Composite(witness) => assert!(!prime && (n.bits() > 5000 || witness.verify(&n).is_ok()), "{text}"),
+            other => panic!("{text}: {other:?}"),
+        }
+        assert_eq!(is_prime(n).unwrap(), prime, "{text}");
+    }
+    assert_eq!(certify_with("10^600+543", &cancelled()).unwrap(), Verdict::Undecided(Undecided::Stopped));
+}
+
+#[test]
+fn factors_are_proven_on_request_and_false_proofs_refused() {
+    struct Liar(fn(&BigUint) -> BigUint);
+    impl PrimalityCertifier for Liar {
+        fn decide(&self, target: &Target, _: &Context) -> Result<Verdict, Error> {
+            let n = self.0(target.value());
+            Ok(Verdict::Prime(Certificate::new(n.clone(), vec![Step::Small { n }])))
+        }
+    }
+    let (factors, context) = (factor(FermatNumber::new(7)).unwrap(), Context::new());
+    for liar in [Liar(BigUint::clone), Liar(|_| big("7"))] {
+        assert!(matches!(factors.clone().prove_with(&liar, &context), Err(Error::InvalidProof { .. })));
+    }
+    let proven = factors.prove(&context).unwrap();
+    assert!(proven.is_proven() && proven.iter().all(|factor| factor.certificate().unwrap().verify().is_ok()));
+}
+
+#[test]
+#[ignore = "needs PARI/GP and Math::Prime::Util, and a minute"]
+fn the_default_ladder_proves_200_random_primes() {
+    let primes = gp("setrand(2); for(i = 0, 199, d = 20 + i * 280 \\ 199; print(randomprime([10^(d-1), 10^d])))");
+    assert_eq!(primes.lines().count(), 200);
+    for (i, prime) in primes.lines().enumerate() {
+        let proof = certify(prime).unwrap().into_certificate().unwrap_or_else(|| panic!("{prime}"));
+        proof.verify().unwrap();
+        let check = ["-MMath::Prime::Util=verify_prime", "-0777", "-ne", "exit !verify_prime($_)"];
+        assert!(i % 8 != 0 || pipe("perl", &check, &proof.to_string()).0, "{prime}");
+    }
+}
+
+#[test]
+fn the_factor_example_prints_as_gnu_factor_does() {
+    let run = |arguments: &str| run_example("factor", arguments);
+    assert_eq!(run("1 12 F5"), (0, "1:\n12: 2 2 3\n4294967297: 641 6700417\n".into()));
+    assert_eq!(run("6 7/2 0 9"), (2, "6: 2 3\n9: 3 3\n".into()));
+    assert_eq!(run("--timeout 0 4*F7"), (3, format!("{}: 2 2 ({})\n", parse_number("4*F7").unwrap(), parse_number("F7").unwrap())));
+    for method in "trial sieve brent-pollard squares landry interval p-1 cfrac ecm siqs".split(' ') {
+        assert_eq!(run(&format!("--method {method} --form 64 F5")), (0, "4294967297: 641 6700417\n".into()), "{method}");
+    }
+    let piped = pipe(example("factor").to_str().unwrap(), &[], "\u{feff}# two numbers\r\n15\r\n12x\r\n\r\n 2^4 \r\n");
+    assert_eq!(piped, (false, "15: 3 5\n16: 2 2 2 2\n".into()));
+}
+
+#[test]
+fn a_users_own_method_joins_a_chain() {
+    let (status, output) = run_example("own_method", "");
+    assert!(status == 0 && output.starts_with("3^2 * 5 * 1000") && output.contains("007 * 3000"), "{output}");
+}
+
+#[test]
+#[ignore = "takes a minute or two"]
+fn history_derives_every_result() {
+    let (status, table) = run_example("history", "--all");
+    assert_eq!(status, 0);
+    let found = table.lines().filter(|line| line.contains(" divides F"));
+    let expected = "2424833 45592577 6487031809 319489 974849 114689 26017793 63766529 190274191361 \
+        2710954639361 1214251009 825753601 13631489 70525124609 646730219521 4485296422913";
+    assert!(found.map(|line| line.split_whitespace().next().unwrap()).eq(expected.split(' ')), "{table}");
+    for result in [
+        "F5 = 641 * 6700417, proven",
+        "F6 = 274177 * 67280421310721, proven",
+        "F7 = 59649589127497217 * 5704689200685129054721, proven",
+        "F8 = 1238926361552897 * P62, proven",
+        "F10 = 45592577 * 6487031809 * 4659775785220018543264560743076778192897 * P252, proven",
+        "F11 = 319489 * 974849 * 167988556341760475137 * 3560841906445833920513 * P564, proven",
+        "F14 is composite, Res64 CC52BC3C94F9774A",
+        "the cofactor of F10 is composite",
+        "P99, the largest catalogued factor of F9, is prime",
+    ] {
+        assert!(table.contains(result), "{result} is not in\n{table}");
     }
 }
