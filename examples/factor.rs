@@ -5,8 +5,8 @@ mod common;
 use clap::{Parser, ValueEnum};
 use common::{Common, Exit, Run};
 use fermat_factor::{
-    BigUint, BrentPollard, Cfrac, DifferenceOfSquares, Ecm, Error, FactorForm, Factorer, FormSieve, IntervalScan,
-    Landry, PMinus1, Siqs, Status, Target, TrialDivision, text,
+    BigUint, BrentPollard, Cfrac, DifferenceOfSquares, Ecm, Error, FactorForm, Factorer, FormSieve,
+    IntervalScan, Landry, PMinus1, Siqs, Status, Target, TrialDivision, text,
 };
 use std::process::ExitCode;
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
@@ -57,7 +57,8 @@ fn seconds(text: &str) -> Result<Duration, Box<dyn std::error::Error + Send + Sy
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.common.run(|run| {
-        let factor = |n: Result<BigUint, Error>| arguments.factor(n, run).unwrap_or_else(|error| run.fail(&error));
+        let factor =
+            |n: Result<BigUint, Error>| arguments.factor(n, run).unwrap_or_else(|error| run.fail(&error));
         let exits: Vec<Exit> = if arguments.numbers.is_empty() {
             input(run).map(|n| n.map_or(Exit::Unfinished, factor)).collect()
         } else {

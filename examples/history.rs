@@ -6,8 +6,8 @@ use clap::Parser;
 use common::{Common, Exit, Run};
 use fermat_factor::{
     BigUint, BrentPollard, Cfrac, Context, Ecm, Ecpp, Error, Euler, Factorer, Factorization, FermatNumber,
-    Landry, LandryProof, Lehmer, Outcome, Pepin, PrimalityCertifier, ProofLadder, SearchJob, Suyama, TrialDivision,
-    Verdict, text,
+    Landry, LandryProof, Lehmer, Outcome, Pepin, PrimalityCertifier, ProofLadder, SearchJob, Suyama,
+    TrialDivision, Verdict, text,
 };
 use std::process::ExitCode;
 use std::time::Instant;
@@ -123,7 +123,8 @@ fn table_1(context: &Context) -> Lines {
         lines.push(format!("{} = {divisor}", divisor.value()));
     }
     for number in [9, 10].map(FermatNumber::new) {
-        let factors = divisors.iter().filter(|divisor| divisor.divides() == number).map(|divisor| divisor.value());
+        let factors =
+            divisors.iter().filter(|divisor| divisor.divides() == number).map(|divisor| divisor.value());
         let residue = Pepin::new().residue(number, context)?.ok_or(Error::Stopped)?;
         let verdict = Suyama::new(factors).test(&residue, context)?;
         lines.push(format!("the cofactor of {number} is {}, by Suyama's test", character(&verdict)));

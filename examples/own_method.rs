@@ -28,6 +28,6 @@ impl Factorer for OneLine {
 fn main() -> Result<(), Error> {
     let method = TrialDivision::up_to(1000).or_else(OneLine { multipliers: 1000 }).or_else(Ecm::new());
     // The two large primes are far beyond ECM, but one is very nearly three times the other.
-    println!("{}", method.factorize("45 * (10^60 + 7) * (3*10^60 + 13)", &Context::new())?);
+    println!("{}", method.factorize("45 * (10^60 + 7) * (3*10^60 + 311)", &Context::new())?);
     Ok(())
 }

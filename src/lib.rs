@@ -13,6 +13,8 @@ mod vocabulary;
 pub use num_bigint::{self, BigUint};
 
 pub use arith::Backend;
+#[cfg(fuzzing)]
+pub use arith::fuzzing;
 pub use certificate::*;
 pub use factor::*;
 pub use prove::*;

@@ -2,7 +2,9 @@
 #![allow(dead_code, reason = "each example uses a part")]
 
 use clap::{Args, ValueEnum};
-use fermat_factor::{Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport, Status, is_prime};
+use fermat_factor::{
+    Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport, Status, is_prime,
+};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
 use std::io::Write;

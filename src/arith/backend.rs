@@ -61,7 +61,7 @@ impl Isa {
     }
 
     /// Every instruction set that this processor can run.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub(crate) fn all() -> Vec<Self> {
         let mut all = vec![Self::Baseline, Self::select(Backend::Portable), Self::select(Backend::Auto)];
         all.dedup_by_key(|isa| std::mem::discriminant(isa));

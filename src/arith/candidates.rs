@@ -8,6 +8,7 @@
 //! If `z > 0`, each quotient digit of a reduction is a negated column, and only the few digits of D
 //! are multiplied. With `R > 4d`, values stay below `R/2` and are never compared with d.
 
+use super::integer::low_word;
 use super::simd::{Simd, SimdJob, Twice};
 use super::{Isa, Modulus, Ring, RingJob, Stop, Stopped, poll_interval};
 use num_bigint::BigUint;
@@ -126,7 +127,7 @@ fn one_by_one(candidates: Candidates, offsets: &mut [u64], isa: Isa, stop: Stop)
     for offset in offsets {
         let d = (BigUint::from(candidates.k_at(*offset)) << candidates.n) + 1u8;
         let residue = Modulus::new(&d, isa).run(Squarings(candidates.squarings.into(), stop))?;
-        *offset = super::integer::low_word(&residue) & RESIDUE_MASK;
+        *offset = low_word(&residue) & RESIDUE_MASK;
     }
     Ok(())
 }
@@ -407,25 +408,26 @@ impl<S: Simd> Kernel<S> {
     }
 }
 
+/// Holds the residues on every instruction set against num-bigint's.
+#[cfg(any(test, fuzzing))]
+pub(super) fn check_residues(candidates: Candidates, offsets: &[u64]) {
+    let naive = |&offset: &u64| {
+        let d = (BigUint::from(candidates.k_at(offset)) << candidates.n) + 1u8;
+        let half = (&d >> 1u8) + 1u8;
+        low_word(&(0..candidates.squarings).fold(half, |x, _| &x * &x % &d)) & RESIDUE_MASK
+    };
+    let expected: Vec<u64> = offsets.iter().map(naive).collect();
+    for isa in Isa::all() {
+        let mut residues = offsets.to_vec();
+        candidates.residues(&mut residues, isa, super::NEVER).unwrap();
+        assert_eq!(residues, expected, "{candidates:?} on {isa:?}");
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::integer::low_word;
-    use crate::arith::{NEVER, Random};
-
-    fn check(candidates: Candidates, offsets: &[u64]) {
-        let naive = |&offset: &u64| {
-            let d = (BigUint::from(candidates.k_at(offset)) << candidates.n) + 1u8;
-            let half = (&d >> 1u8) + 1u8;
-            low_word(&(0..candidates.squarings).fold(half, |x, _| &x * &x % &d)) & RESIDUE_MASK
-        };
-        let expected: Vec<u64> = offsets.iter().map(naive).collect();
-        for isa in Isa::all() {
-            let mut residues = offsets.to_vec();
-            candidates.residues(&mut residues, isa, NEVER).unwrap();
-            assert_eq!(residues, expected, "{candidates:?} on {isa:?}");
-        }
-    }
+    use crate::arith::Random;
 
     #[test]
     fn every_short_shape_agrees_with_num_bigint() {
@@ -437,7 +439,10 @@ mod tests {
                 let span = (top / 2).min((MAX_OFFSET - 1).into()) as u64;
                 let mut offsets = vec![0, span, random.word() % (span + 1)];
                 offsets.sort();
-                check(Candidates { k: top - 2 * u128::from(span), n, squarings: 1 + n % 16 }, &offsets);
+                check_residues(
+                    Candidates { k: top - 2 * u128::from(span), n, squarings: 1 + n % 16 },
+                    &offsets,
+                );
             }
         }
     }
@@ -447,7 +452,7 @@ mod tests {
         let mut random = Random::new(8);
         for n in (400..6900).step_by(27).chain((6900..12_700).step_by(51)) {
             let k = (u128::from(random.word()) << 63 | 1) >> (random.word() % 127) | 1;
-            check(Candidates { k, n, squarings: 18 }, &[0, 12_345]);
+            check_residues(Candidates { k, n, squarings: 18 }, &[0, 12_345]);
         }
     }
 
@@ -456,7 +461,7 @@ mod tests {
         for count in 0..70 {
             let offsets: Vec<u64> = (0..count).map(|i| i * i).collect();
             for n in [10, 41, 600] {
-                check(Candidates { k: 1, n, squarings: 14 }, &offsets);
+                check_residues(Candidates { k: 1, n, squarings: 14 }, &offsets);
             }
         }
     }

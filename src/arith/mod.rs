@@ -7,6 +7,8 @@ mod backend;
 pub(crate) mod bpsw;
 pub(crate) mod candidates;
 mod fold;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod gcd;
 pub(crate) mod integer;
 pub(crate) mod lanes;

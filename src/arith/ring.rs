@@ -106,22 +106,18 @@ pub(crate) trait RingJob {
     fn run<R: Ring>(self, ring: &R) -> Self::Output;
 }
 
-/// Holds every operation of a ring against num-bigint, on edge values and random ones.
-#[cfg(test)]
-pub(crate) struct CheckRing;
+/// Holds the operations of a ring against num-bigint, on each pair of these values.
+#[cfg(any(test, fuzzing))]
+pub(crate) struct CheckValues<'a>(pub(crate) &'a [BigUint]);
 
-#[cfg(test)]
-impl RingJob for CheckRing {
+#[cfg(any(test, fuzzing))]
+impl RingJob for CheckValues<'_> {
     type Output = ();
 
     fn run<R: Ring>(self, ring: &R) {
         let n = ring.modulus();
-        let mut random = super::Random::new(n.bits());
-        let top = BigUint::from(1u8) << (n.bits() - 1);
-        let mut values = vec![0u8.into(), 1u8.into(), n - 1u8, n >> 1, &top - 1u8, top, n * n + 5u8];
-        values.extend([random.below(n), random.below(n)]);
-        for a in &values {
-            for b in &values {
+        for a in self.0 {
+            for b in self.0 {
                 let (x, y) = (ring.encode(a), ring.encode(b));
                 let apply = |op: fn(&R, &mut R::Elem, &R::Elem)| {
                     let mut z = x.clone();
@@ -136,6 +132,24 @@ impl RingJob for CheckRing {
                 assert_eq!(apply(R::mul), a * b % n, "{a} * {b} modulo {n}");
             }
         }
+    }
+}
+
+/// [`CheckValues`] on edge values and random ones, and powers too.
+#[cfg(test)]
+pub(crate) struct CheckRing;
+
+#[cfg(test)]
+impl RingJob for CheckRing {
+    type Output = ();
+
+    fn run<R: Ring>(self, ring: &R) {
+        let n = ring.modulus();
+        let mut random = super::Random::new(n.bits());
+        let top = BigUint::from(1u8) << (n.bits() - 1);
+        let mut values = vec![0u8.into(), 1u8.into(), n - 1u8, n >> 1, &top - 1u8, top, n * n + 5u8];
+        values.extend([random.below(n), random.below(n)]);
+        CheckValues(&values).run(ring);
         let base = random.below(n);
         for exponent in [0u8.into(), 1u8.into(), BigUint::from(1u8) << 70, random.bits(130)] {
             let power = ring.pow(&ring.encode(&base), &exponent, NEVER).unwrap();

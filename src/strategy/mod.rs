@@ -9,7 +9,9 @@ pub use ladder::Ladder;
 pub use proof_ladder::ProofLadder;
 
 use crate::arith::word;
-use crate::vocabulary::{Context, Error, Factor, Factorer, Factorization, IntoTarget, PrimalityCertifier, Status, Verdict};
+use crate::vocabulary::{
+    Context, Error, Factor, Factorer, Factorization, IntoTarget, PrimalityCertifier, Status, Verdict,
+};
 use num_traits::ToPrimitive;
 
 /// Factors `n` completely, by the default [`Ladder`] on all threads.
@@ -105,7 +107,9 @@ pub fn is_prime(n: impl IntoTarget) -> Result<bool, Error> {
         return Ok(word::is_prime(n));
     }
     match certify(target)? {
-        Verdict::Undecided(why) => Err(Error::invalid(format!("the probable prime could not be proven: {why}"))),
+        Verdict::Undecided(why) => {
+            Err(Error::invalid(format!("the probable prime could not be proven: {why}")))
+        }
         verdict => Ok(verdict.is_prime()),
     }
 }

@@ -122,14 +122,22 @@ impl Factorization {
                 Verdict::Composite(witness) => witness.verify_with(target.value(), context)?,
                 Verdict::Undecided(_) => return Ok(verdict),
             };
-            Ok(if checked == Verification::Stopped { Verdict::Undecided(Undecided::Stopped) } else { verdict })
+            Ok(if checked == Verification::Stopped {
+                Verdict::Undecided(Undecided::Stopped)
+            } else {
+                verdict
+            })
         })
     }
 
     fn settle(mut self, decide: impl Fn(&Target) -> Result<Verdict, Error>) -> Result<Self, Error> {
-        for factor in self.factors.iter_mut().filter(|f| f.status != Status::Composite && f.certificate.is_none()) {
+        for factor in
+            self.factors.iter_mut().filter(|f| f.status != Status::Composite && f.certificate.is_none())
+        {
             match decide(&factor.value().into())? {
-                Verdict::Prime(proof) => (factor.status, factor.certificate) = (Status::Proven, Some(proof.into())),
+                Verdict::Prime(proof) => {
+                    (factor.status, factor.certificate) = (Status::Proven, Some(proof.into()))
+                }
                 Verdict::Composite(_) => factor.status = Status::Composite,
                 Verdict::Undecided(_) => {}
             }

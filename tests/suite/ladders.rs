@@ -3,7 +3,8 @@
 use crate::support::{big, cancelled, example, flat, gp, hard_inputs, naive_factors, pipe, run_example};
 use fermat_factor::text::parse_number;
 use fermat_factor::{
-    Backend, BigUint, CancelToken, Context, Error, Event, FermatNumber, Certificate, PrimalityCertifier, Step, Target, Undecided, Verdict, certify, certify_with, is_prime, factor, factor_with,
+    Backend, BigUint, CancelToken, Certificate, Context, Error, Event, FermatNumber, PrimalityCertifier,
+    Step, Target, Undecided, Verdict, certify, certify_with, factor, factor_with, is_prime,
 };
 
 fn factored(n: &str) -> String {
@@ -115,14 +116,20 @@ fn pari_agrees_on_random_inputs_of_mixed_shapes() {
 fn primality_is_decided_with_checkable_evidence() {
     assert!(matches!(certify(1), Err(Error::BelowTwo)) && !is_prime(0).unwrap());
     let small = (2..3000u32).map(|n| (n.to_string(), naive_factors(n.into()).len() == 1));
-    let primes = ["2^64-59", "2^64+13", "2^127-1", "3*2^209+1", "(10^23-1)/9", "10^60+7", "2^2203-1", "3*2^2208+1"];
-    let composites = ["3825123056546413051", "F6", "F12", "F14", "2^67-1", "2^1327-1", "(2^89-1)^2", "3*2^2209+1"];
+    let primes =
+        ["2^64-59", "2^64+13", "2^127-1", "3*2^209+1", "(10^23-1)/9", "10^60+7", "2^2203-1", "3*2^2208+1"];
+    let composites =
+        ["3825123056546413051", "F6", "F12", "F14", "2^67-1", "2^1327-1", "(2^89-1)^2", "3*2^2209+1"];
     let large = primes.map(|n| (n.into(), true)).into_iter().chain(composites.map(|n| (n.into(), false)));
     for (text, prime) in small.chain(large) {
         let n = parse_number(&text).unwrap();
         match certify(&n).unwrap() {
-            Verdict::Prime(proof) => assert!(prime && proof.number() == &n && proof.verify().is_ok(), "{text}"),
-            Verdict::Composite(witness) => assert!(!prime && (n.bits() > 5000 || witness.verify(&n).is_ok()), "{text}"),
+            Verdict::Prime(proof) => {
+                assert!(prime && proof.number() == &n && proof.verify().is_ok(), "{text}")
+            }
+            Verdict::Composite(witness) => {
+                assert!(!prime && (n.bits() > 5000 || witness.verify(&n).is_ok()), "{text}")
+            }
             other => panic!("{text}: {other:?}"),
         }
         assert_eq!(is_prime(n).unwrap(), prime, "{text}");
@@ -150,7 +157,8 @@ fn factors_are_proven_on_request_and_false_proofs_refused() {
 #[test]
 #[ignore = "needs PARI/GP and Math::Prime::Util, and a minute"]
 fn the_default_ladder_proves_200_random_primes() {
-    let primes = gp("setrand(2); for(i = 0, 199, d = 20 + i * 280 \\ 199; print(randomprime([10^(d-1), 10^d])))");
+    let primes =
+        gp("setrand(2); for(i = 0, 199, d = 20 + i * 280 \\ 199; print(randomprime([10^(d-1), 10^d])))");
     assert_eq!(primes.lines().count(), 200);
     for (i, prime) in primes.lines().enumerate() {
         let proof = certify(prime).unwrap().into_certificate().unwrap_or_else(|| panic!("{prime}"));
@@ -165,11 +173,19 @@ fn the_factor_example_prints_as_gnu_factor_does() {
     let run = |arguments: &str| run_example("factor", arguments);
     assert_eq!(run("1 12 F5"), (0, "1:\n12: 2 2 3\n4294967297: 641 6700417\n".into()));
     assert_eq!(run("6 7/2 0 9"), (2, "6: 2 3\n9: 3 3\n".into()));
-    assert_eq!(run("--timeout 0 4*F7"), (3, format!("{}: 2 2 ({})\n", parse_number("4*F7").unwrap(), parse_number("F7").unwrap())));
+    assert_eq!(
+        run("--timeout 0 4*F7"),
+        (3, format!("{}: 2 2 ({})\n", parse_number("4*F7").unwrap(), parse_number("F7").unwrap()))
+    );
     for method in "trial sieve brent-pollard squares landry interval p-1 cfrac ecm siqs".split(' ') {
-        assert_eq!(run(&format!("--method {method} --form 64 F5")), (0, "4294967297: 641 6700417\n".into()), "{method}");
+        assert_eq!(
+            run(&format!("--method {method} --form 64 F5")),
+            (0, "4294967297: 641 6700417\n".into()),
+            "{method}"
+        );
     }
-    let piped = pipe(example("factor").to_str().unwrap(), &[], "\u{feff}# two numbers\r\n15\r\n12x\r\n\r\n 2^4 \r\n");
+    let piped =
+        pipe(example("factor").to_str().unwrap(), &[], "\u{feff}# two numbers\r\n15\r\n12x\r\n\r\n 2^4 \r\n");
     assert_eq!(piped, (false, "15: 3 5\n16: 2 2 2 2\n".into()));
 }
 
