@@ -1,5 +1,6 @@
 //! The verifier and the formats of certificates.
 
+mod example;
 mod files;
 mod forgeries;
 mod peers;
