@@ -60,7 +60,7 @@ fn semiprimes_of_every_size_split() {
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes ten seconds"]
 fn many_and_larger_semiprimes_split() {
     assert_splits_semiprimes(&Siqs::new(), 14..=90, 100);
     assert_splits_semiprimes(&Siqs::new(), (141..=205).step_by(8), 1);
@@ -78,6 +78,18 @@ proptest! {
         for method in methods() {
             let factors = method.factorize(primes.iter().product::<BigUint>(), &Context::new()).unwrap();
             prop_assert_eq!(&flat(&factors), &primes);
+        }
+    }
+}
+
+#[test]
+fn a_multiplier_may_make_the_number_a_square() {
+    for (k, p) in [(211u64, 1009u64), (293, 100_003), (283, 1_000_003)] {
+        for method in methods() {
+            assert_eq!(
+                flat(&method.factorize(k * p * p, &Context::new()).unwrap()),
+                [k, p, p].map(BigUint::from)
+            );
         }
     }
 }

@@ -1,9 +1,8 @@
 //! Sieving one block, which fits the first-level cache, with the primes shorter than it.
 
 use super::narrow::Narrow;
-use super::{GROUP, for_each_bit};
+use super::{GROUP, bits};
 use crate::arith::Isa;
-use crate::arith::simd::Simd;
 use crate::arith::word::inverse_mod_word;
 
 /// The most places in a block.
@@ -27,24 +26,24 @@ impl Block {
         self.0[..len].fill(start);
     }
 
-    /// Adds each prime's logarithm at the first `len` places that are one of its roots.
+    /// Adds the logarithms of an even number of ascending primes at those of the first `len` places
+    /// that are their roots.
     pub(crate) fn sieve(&mut self, len: usize, primes: &[u16], logs: &[u8], roots: [&[u16]; 2]) {
         let len = len.min(BLOCK);
         let mut add = |place: usize, log: u8| self.0[place] = self.0[place].wrapping_add(log);
-        for (i, (((&p, &log), &r), &s)) in primes.iter().zip(logs).zip(roots[0]).zip(roots[1]).enumerate() {
-            let (p, r, s) = (usize::from(p), usize::from(r), usize::from(s));
-            // The number of rounds depends on p alone, so the branch is predictable.
-            let mut base = 0;
-            let last = len.saturating_sub(p);
-            while base < last {
-                add(base + r, log);
-                add(base + s, log);
-                base += p;
+        let [primes, r, s] = [primes, roots[0], roots[1]].map(|table| table.as_chunks::<2>().0);
+        for (((p, &log), r), s) in primes.iter().zip(logs.as_chunks::<2>().0).zip(r).zip(s) {
+            let [p, r, s] = [p, r, s].map(|pair| [usize::from(pair[0]), usize::from(pair[1])]);
+            // The last round may overshoot. In return the number of rounds depends on the smaller
+            // prime alone, so the branch is predictable.
+            let mut base = [0; 2];
+            while base[0] < len {
+                for i in 0..2 {
+                    add(base[i] + r[i], log[i]);
+                    add(base[i] + s[i], log[i]);
+                }
+                base = [base[0] + p[0], (base[1] + p[1]).min(BLOCK)];
             }
-            // Misses go to one cache line, but to different bytes, lest each wait for the last.
-            let (base, spill) = (base, len + i % 64);
-            add((base + r).min(spill), log);
-            add((base + s).min(spill), log);
         }
     }
 
@@ -53,11 +52,15 @@ impl Block {
         places.clear();
         dispatch!(isa, |simd| {
             let width = simd.width::<u8>();
-            for (i, chunk) in self.0[..len].chunks_exact(2 * width).enumerate() {
-                let (low, high) = (simd.load(chunk), simd.load(&chunk[width..]));
-                if simd.top_bits(simd.or(low, high)) != 0 {
-                    for (start, half) in [(2 * i * width, low), ((2 * i + 1) * width, high)] {
-                        for_each_bit(simd.top_bits(half), |bit| places.push((start + bit) as u16));
+            for (i, stretch) in self.0[..len].chunks(64 * width).enumerate() {
+                // A bit for each vector first, which saves a mispredicted branch for each place.
+                let mut occupied = 0;
+                for sums in stretch.chunks_exact(width).rev() {
+                    occupied = 2 * occupied + u64::from(simd.top_bits(simd.load(sums)) != 0);
+                }
+                for j in bits(occupied) {
+                    for bit in bits(simd.top_bits(simd.load(&stretch[j * width..]))) {
+                        places.push(((64 * i + j) * width + bit) as u16);
                     }
                 }
             }
@@ -95,9 +98,8 @@ impl ShortPrimes {
                 let ahead = simd.add16(place, p);
                 let (r, s) =
                     (simd.mul16(simd.sub16(ahead, r), inverse), simd.mul16(simd.sub16(ahead, s), inverse));
-                for_each_bit(simd.at_most16(simd.min16(r, s), limit), |bit| {
-                    indices.push((i * width + bit) as u32)
-                });
+                bits(simd.at_most16(simd.min16(r, s), limit))
+                    .for_each(|bit| indices.push((i * width + bit) as u32));
             }
         });
     }

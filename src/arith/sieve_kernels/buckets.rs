@@ -2,7 +2,7 @@
 //! interval are listed first and sorted into a bucket for each block.
 
 use super::narrow::Narrow;
-use super::{BLOCK, Block, GROUP, for_each_bit};
+use super::{BLOCK, Block, GROUP, bits};
 use crate::arith::Isa;
 use crate::arith::simd::Simd;
 use std::ops::Range;
@@ -39,9 +39,12 @@ pub(crate) struct Buckets<'a> {
 }
 
 impl<'a> Buckets<'a> {
-    /// For ascending `primes`, and an interval of at most 31 blocks.
+    /// The longest interval, in blocks.
+    pub(crate) const MAX_BLOCKS: usize = PLACE as usize / BLOCK;
+
+    /// For ascending `primes`. Each group of them counts with the logarithm of its first.
     pub(crate) fn new(primes: &'a [u32], logs: &[u8], interval: usize) -> Self {
-        debug_assert!(interval < PLACE as usize);
+        debug_assert!(interval <= Self::MAX_BLOCKS * BLOCK);
         let mut slices: Vec<Slice> = Vec::new();
         for start in (0..primes.len()).step_by(GROUP) {
             match slices.last_mut() {
@@ -72,8 +75,14 @@ impl<'a> Buckets<'a> {
                 let start = bucket.ends.last().copied().unwrap_or(0);
                 let room = start + unsorted.len() + GROUP;
                 bucket.hits.resize(room.max(bucket.hits.len()), NO_HIT);
-                let end =
-                    start + dispatch!(isa, |simd| select(simd, unsorted, block, &mut bucket.hits[start..]));
+                let out = &mut bucket.hits[start..];
+                let end = start
+                    + if self.interval as usize <= BLOCK {
+                        out[..len].copy_from_slice(&unsorted[..len]);
+                        len
+                    } else {
+                        dispatch!(isa, |simd| select(simd, unsorted, block, out))
+                    };
                 bucket.hits[end..end + GROUP].fill(NO_HIT);
                 bucket.ends.push(end);
             }
@@ -84,10 +93,13 @@ impl<'a> Buckets<'a> {
     pub(crate) fn sieve(&self, index: usize, block: &mut Block) {
         let (bucket, mut start) = (&self.buckets[index], 0);
         for (&Slice { log, .. }, &end) in self.slices.iter().zip(&bucket.ends) {
-            for &hit in &bucket.hits[start..end] {
+            let mut add = |&hit: &u32| {
                 let sum = &mut block.0[hit as usize % BLOCK];
                 *sum = sum.wrapping_add(log);
-            }
+            };
+            let (unrolled, rest) = bucket.hits[start..end].as_chunks::<8>();
+            unrolled.iter().for_each(|hits| hits.iter().for_each(&mut add));
+            rest.iter().for_each(add);
             start = end;
         }
     }
@@ -101,7 +113,7 @@ impl<'a> Buckets<'a> {
             for (i, pair) in hits.chunks_exact(2 * width).enumerate() {
                 let low = simd.equal32(simd.and(simd.load(pair), mask), place);
                 let high = simd.equal32(simd.and(simd.load(&pair[width..]), mask), place);
-                for_each_bit(low | high << width, |bit| {
+                bits(low | high << width).for_each(|bit| {
                     let slice = &self.slices[bucket.ends.partition_point(|&end| end <= 2 * i * width + bit)];
                     indices.push((first + slice.primes.start) as u32 + (pair[bit] >> PLACE_BITS));
                 });

@@ -5,14 +5,17 @@
 //! most `(2^32 - 1)/p`, and the tables hold that factor already.
 
 use super::narrow::Narrow;
-use super::{GROUP, for_each_bit};
+use super::{GROUP, bits};
 use crate::arith::Isa;
 use crate::arith::word::inverse_mod_word;
 use std::ops::Range;
 
 const DIGIT_BITS: usize = 14;
 const MAX_DIGITS: usize = 8;
+/// Numbers of at most this many digits get a shorter loop.
+const FEW_DIGITS: usize = 5;
 
+#[repr(align(64))]
 struct Group {
     weights: [[u32; GROUP]; MAX_DIGITS],
     limits: [u32; GROUP],
@@ -20,15 +23,14 @@ struct Group {
 
 pub(crate) struct Divisors {
     groups: Vec<Group>,
-    digits: usize,
 }
 
 impl Divisors {
     /// The longest number that can be tested.
     pub(crate) const MAX_BITS: u64 = (DIGIT_BITS * MAX_DIGITS) as u64;
 
-    /// For odd primes below `2^15`, and numbers of at most `bits` bits.
-    pub(crate) fn new(primes: &[u32], bits: u64) -> Self {
+    /// For odd primes below `2^15`.
+    pub(crate) fn new(primes: &[u32]) -> Self {
         let group = |primes: &[u32; GROUP]| {
             let weight = |i: usize, p: u32| {
                 let power = (1u128 << (DIGIT_BITS * i)) % u128::from(p);
@@ -39,28 +41,43 @@ impl Divisors {
                 limits: primes.map(|p| u32::MAX / p),
             }
         };
-        Self {
-            groups: primes.as_chunks().0.iter().map(group).collect(),
-            digits: (bits as usize).div_ceil(DIGIT_BITS),
-        }
+        Self { groups: primes.as_chunks().0.iter().map(group).collect() }
     }
 
     /// Appends the indices of the primes in these groups that divide `value`.
     pub(crate) fn find(&self, isa: Isa, value: u128, groups: Range<usize>, indices: &mut Vec<u32>) {
-        let digits: [u32; MAX_DIGITS] =
-            std::array::from_fn(|i| (value >> (DIGIT_BITS * i)) as u32 % (1 << DIGIT_BITS));
-        dispatch!(isa, |simd| {
-            for g in groups {
-                let (group, mut mask) = (&self.groups[g], 0);
-                for start in (0..GROUP).step_by(simd.width::<u32>()) {
-                    let mut sum = simd.splat32(0);
-                    for (weights, &digit) in group.weights.iter().zip(&digits).take(self.digits) {
-                        sum = simd.add32(sum, simd.mul32(simd.load(&weights[start..]), simd.splat32(digit)));
-                    }
-                    mask |= simd.at_most32(sum, simd.load(&group.limits[start..])) << start;
+        let (first, groups) = (groups.start * GROUP, &self.groups[groups]);
+        if value >> (DIGIT_BITS * FEW_DIGITS) == 0 {
+            dispatch!(isa, |simd| search::<_, FEW_DIGITS>(simd, value, groups, first, indices));
+        } else {
+            dispatch!(isa, |simd| search::<_, MAX_DIGITS>(simd, value, groups, first, indices));
+        }
+    }
+}
+
+#[inline(always)]
+fn search<S: Narrow, const DIGITS: usize>(
+    simd: S,
+    value: u128,
+    groups: &[Group],
+    first: usize,
+    indices: &mut Vec<u32>,
+) {
+    let mut digits = [simd.zero(); DIGITS];
+    for (i, digit) in digits.iter_mut().enumerate() {
+        *digit = simd.splat32((value >> (DIGIT_BITS * i)) as u32 % (1 << DIGIT_BITS));
+    }
+    for (i, pair) in groups.chunks(2).enumerate() {
+        let mut mask = 0;
+        for (g, group) in pair.iter().enumerate() {
+            for start in (0..GROUP).step_by(simd.width::<u32>()) {
+                let mut sum = simd.zero();
+                for (weights, &digit) in group.weights.iter().zip(&digits) {
+                    sum = simd.add32(sum, simd.mul32(simd.load(&weights[start..]), digit));
                 }
-                for_each_bit(mask, |bit| indices.push((g * GROUP + bit) as u32));
+                mask |= simd.at_most32(sum, simd.load(&group.limits[start..])) << (g * GROUP + start);
             }
-        });
+        }
+        bits(mask).for_each(|bit| indices.push((first + 2 * i * GROUP + bit) as u32));
     }
 }

@@ -31,6 +31,8 @@ mod buckets;
 mod divisors;
 mod narrow;
 mod roots;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use block::{BLOCK, Block, ShortPrimes};
 pub(crate) use buckets::Buckets;
@@ -40,13 +42,14 @@ pub(crate) use roots::{Progressions, move_roots};
 /// The primes that the widest vector holds.
 pub(crate) const GROUP: usize = 32;
 
-/// Calls `visit` with the place of each set bit, from the lowest up.
+/// The places of the set bits, from the lowest up.
 #[inline(always)]
-fn for_each_bit(mut mask: u64, mut visit: impl FnMut(usize)) {
-    while mask != 0 {
-        visit(mask.trailing_zeros() as usize);
+fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = std::num::NonZero::new(mask)?.trailing_zeros();
         mask &= mask - 1;
-    }
+        Some(lowest as usize)
+    })
 }
 
 /// `1/n` modulo `2^128` for odd n.

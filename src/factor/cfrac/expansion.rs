@@ -84,3 +84,36 @@ impl<'a> Expansion<'a> {
         (&self.anchors[0] * weights[0] + &self.anchors[1] * weights[1]) % self.n
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+    use crate::arith::integer::from_limbs;
+
+    #[test]
+    fn each_numerator_squares_to_its_term() {
+        let mut random = Random::new(1);
+        // Just above a square, the first partial quotient is longer than a word.
+        let near_square = random.odd(94).pow(2) + 12_346u32;
+        for (n, k) in
+            [(random.odd(64), 1), (random.odd(129), 257), (random.odd(190), u32::MAX), (near_square, 1)]
+        {
+            let mut expansion = Expansion::new(&n, k);
+            for i in 1..500 {
+                let (q, square) = (expansion.next_q().unwrap(), from_limbs(&expansion.numerator()).pow(2));
+                assert!(q <= expansion.bound());
+                assert_eq!(if i % 2 == 1 { square + q } else { square + &n - q } % &n, BigUint::ZERO);
+            }
+        }
+    }
+
+    #[test]
+    fn the_expansion_ends_in_the_middle_of_the_period() {
+        for (n, terms) in [(49u8, &[][..]), (17, &[1]), (19, &[3, 5, 2]), (13, &[4, 3])] {
+            let n = n.into();
+            let mut expansion = Expansion::new(&n, 1);
+            assert_eq!(std::iter::from_fn(|| expansion.next_q()).collect::<Vec<_>>(), terms);
+        }
+    }
+}

@@ -30,7 +30,7 @@ const _: () = assert!((Cfrac::MAX_BITS + u32::BITS as u64) / 2 < Divisors::MAX_B
 /// and elimination modulo 2, and on 13 September 1970 split F7 with it. They expanded `sqrt(257 F7)`,
 /// because the root of a Fermat number has period 1. Early abort is as Pomerance analysed it in 1982.
 ///
-/// The cost is about `exp(sqrt(1.5 ln n ln ln n))`: a fraction of a second at 40 digits, and many
+/// The cost is about `exp(sqrt(1.5 ln n ln ln n))`: a fraction of a second at 40 digits, and a few
 /// seconds at 50. It runs on one thread, and progress counts the relations that are ready for the
 /// matrix. Above [`Cfrac::MAX_BITS`] the answer is [`Outcome::NotApplicable`].
 ///

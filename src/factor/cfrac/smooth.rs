@@ -7,7 +7,7 @@ use crate::factor::relations::{FactorBase, TWO, column};
 
 /// After this many groups of primes, a term must have lost this share of the bits that stand between
 /// the terms' bound and a large prime. Sharper cuts save divisions, and lose smooth terms.
-const CUTS: [(usize, f64); 2] = [(1, 0.30), (5, 0.50)];
+const CUTS: [(usize, f64); 2] = [(1, 0.27), (5, 0.53)];
 /// How far a large prime may exceed the factor base. Larger ones seldom pair off.
 const LARGE_FACTOR: u64 = 256;
 /// The most groups of primes. They stay below `2^15`, as the trial division needs.
@@ -38,7 +38,7 @@ impl Smoothness {
         let cuts = CUTS.iter().filter(|cut| 2 * cut.0 <= groups).map(cut);
         Self {
             isa,
-            divisors: Divisors::new(&base.primes, (bound.ilog2() + 1).into()),
+            divisors: Divisors::new(&base.primes),
             exact: base
                 .primes
                 .iter()

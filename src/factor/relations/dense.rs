@@ -1,6 +1,6 @@
 //! Gaussian elimination over GF(2), for matrices with few rows.
 
-use super::matrix::Lists;
+use super::matrix::{Lists, indices};
 use crate::arith::{Stop, Stopped};
 
 /// A basis of the sets of rows that sum to zero.
@@ -32,7 +32,7 @@ pub(super) fn dependencies(matrix: &Lists, columns: usize, stop: Stop) -> Result
             row[..end].iter_mut().zip(&earlier[pivot * width..]).for_each(|(word, other)| *word ^= other);
         }
         if end == record {
-            sets.push((0..=i as u32).filter(|&j| row[j as usize / 64] >> (j % 64) & 1 == 1).collect());
+            sets.push(indices((0..i + 1).map(|j| row[j / 64] >> (j % 64) & 1 == 1)));
         }
     }
     Ok(sets)

@@ -5,36 +5,11 @@
 
 use super::matrix::Lists;
 use super::poll;
+use super::word_map::WordMap;
 use crate::arith::{Stop, Stopped};
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
-
-/// Hashes one word by one multiplication.
-pub(super) type WordHasher = BuildHasherDefault<Multiplicative>;
-
-#[derive(Default)]
-pub(super) struct Multiplicative(u64);
-
-impl Hasher for Multiplicative {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    fn write_u32(&mut self, word: u32) {
-        self.write_u64(word.into());
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0 ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(32);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
 
 pub(super) struct Graph {
-    vertices: HashMap<u32, u32, WordHasher>,
+    vertices: WordMap<u32>,
     /// A union-find structure: each vertex points towards the oldest of its component.
     leaders: Vec<u32>,
     edges: Vec<[u32; 2]>,
@@ -46,7 +21,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub(super) fn new() -> Self {
-        let vertices = [(1, 0)].into_iter().collect();
+        let vertices = WordMap::default();
         Self { vertices, leaders: vec![0], edges: Vec::new(), closing: Vec::new(), incident: vec![(0, 0)] }
     }
 
@@ -69,7 +44,10 @@ impl Graph {
     }
 
     fn vertex(&mut self, prime: u32) -> u32 {
-        *self.vertices.entry(prime).or_insert_with(|| {
+        if prime == 1 {
+            return 0;
+        }
+        *self.vertices.entry(prime.into()).or_insert_with(|| {
             self.incident.push((0, 0));
             self.leaders.push(self.leaders.len() as u32);
             self.leaders.len() as u32 - 1
@@ -117,5 +95,29 @@ impl Graph {
             cycles.push(path.chain([edge]));
         }
         Ok(cycles)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::{NEVER, Random};
+    use crate::factor::relations::dense;
+
+    #[test]
+    fn the_cycles_are_all_that_elimination_finds() {
+        let mut random = Random::new(1);
+        for (vertices, edges) in [(1, 3), (5, 20), (300, 200), (300, 400)] {
+            let (mut graph, mut matrix) = (Graph::new(), Lists::default());
+            for _ in 0..edges {
+                let ends = [(); 2].map(|()| 1 + (random.word() % vertices) as u32);
+                graph.add(ends);
+                matrix.push(ends);
+            }
+            let mut cycles: Vec<_> = graph.list_cycles(NEVER).unwrap().iter().map(<[u32]>::to_vec).collect();
+            cycles.iter_mut().for_each(|cycle| cycle.sort_unstable());
+            assert_eq!(cycles, dense::dependencies(&matrix, vertices as usize + 1, NEVER).unwrap());
+            assert_eq!(cycles.len(), graph.cycles());
+        }
     }
 }

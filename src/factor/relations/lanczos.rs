@@ -6,11 +6,11 @@
 //! At the end, some combinations of `X - Y` and the last `V_i` lie in the kernel of B.
 
 use super::dense;
-use super::matrix::Lists;
+use super::matrix::{Lists, indices};
 use crate::arith::{Random, Stop, Stopped};
 use std::array::from_fn;
 
-/// A start fails about once in a hundred times.
+/// The random starts that are tried, since one can break down.
 const STARTS: u64 = 3;
 
 /// A 64 by 64 matrix, by rows. A block of vectors is a slice with a word for each row.
@@ -118,17 +118,6 @@ fn combine(
         indices(blocks[0].iter().zip(&blocks[1]).map(|(x, v)| (x & low ^ v & high).count_ones() % 2 == 1))
     });
     Ok(sets.filter(|set| !set.is_empty()).collect())
-}
-
-/// The places at which `flags` is true, found without a branch that would be a coin toss.
-fn indices(flags: impl ExactSizeIterator<Item = bool>) -> Vec<u32> {
-    let (mut places, mut len) = (vec![0; flags.len()], 0);
-    for (i, flag) in flags.enumerate() {
-        places[len] = i as u32;
-        len += usize::from(flag);
-    }
-    places.truncate(len);
-    places
 }
 
 /// `a^T b` for two blocks.

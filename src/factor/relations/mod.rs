@@ -11,17 +11,19 @@ mod graph;
 mod lanczos;
 mod matrix;
 mod multiplier;
+mod word_map;
 
 pub(super) use base::{FactorBase, SIGN, TWO, column};
 pub(super) use multiplier::{Values, multipliers};
 
 use crate::arith::integer::from_limbs;
 use crate::arith::{Stop, Stopped, gcd};
-use graph::{Graph, WordHasher};
-use matrix::Lists;
+use graph::Graph;
+use matrix::{Lists, indices};
 use num_bigint::BigUint;
 use num_traits::One;
-use std::collections::HashSet;
+use std::hint::select_unpredictable;
+use word_map::WordMap;
 
 /// The y of a relation, in limbs from the lowest up.
 pub(super) type Root = [u64; 4];
@@ -48,6 +50,17 @@ impl Batch {
         self.large.clear();
         self.columns.clear();
     }
+
+    /// The number of relations, each of which is asserted to hold.
+    #[cfg(test)]
+    pub(super) fn count_checked(&self, n: &BigUint, base: &FactorBase) -> usize {
+        for ((root, &large), columns) in self.roots.iter().zip(&self.large).zip(self.columns.iter()) {
+            let factor = |&column: &u32| if column == SIGN { n - 1u8 } else { base.prime(column).into() };
+            let product: BigUint = columns.iter().map(factor).chain(large.map(BigUint::from)).product();
+            assert_eq!(from_limbs(root).pow(2) % n, product % n);
+        }
+        self.roots.len()
+    }
 }
 
 /// The relations collected for one number and one factor base.
@@ -56,7 +69,7 @@ pub(super) struct Relations<'a> {
     base: &'a FactorBase,
     all: Batch,
     /// The low words of the roots, since a relation found twice would only give a trivial square.
-    seen: HashSet<u64, WordHasher>,
+    seen: WordMap<bool>,
     graph: Graph,
     wanted: usize,
 }
@@ -64,8 +77,8 @@ pub(super) struct Relations<'a> {
 impl<'a> Relations<'a> {
     pub(super) fn new(n: &'a BigUint, base: &'a FactorBase) -> Self {
         // Some primes occur in one cycle or none, so fewer cycles than columns are enough.
-        let wanted = base.columns() * 15 / 16 + 8;
-        Self { n, base, all: Batch::default(), seen: HashSet::default(), graph: Graph::new(), wanted }
+        let wanted = base.columns() - base.columns() / 56 + 8;
+        Self { n, base, all: Batch::default(), seen: WordMap::default(), graph: Graph::new(), wanted }
     }
 
     /// The number of relations, with or without large primes.
@@ -88,7 +101,7 @@ impl<'a> Relations<'a> {
     }
 
     pub(super) fn push(&mut self, root: Root, large: [u32; 2], columns: &[u32]) {
-        if self.seen.insert(root[0]) {
+        if !std::mem::replace(self.seen.flag(root[0]), true) {
             self.all.push(root, large, columns);
             self.graph.add(large);
         }
@@ -106,14 +119,7 @@ impl<'a> Relations<'a> {
     /// Looks for a proper divisor. If there is none yet, more cycles are wanted afterwards.
     pub(super) fn solve(&mut self, stop: Stop) -> Result<Option<BigUint>, Stopped> {
         let cycles = self.graph.list_cycles(stop)?;
-        let (mut rows, mut odd) = (Lists::default(), vec![false; self.base.columns()]);
-        for (i, cycle) in cycles.iter().enumerate() {
-            poll(i, stop)?;
-            let columns = || cycle.iter().flat_map(|&relation| self.all.columns.get(relation as usize));
-            columns().for_each(|&column| odd[column as usize] ^= true);
-            rows.push(columns().copied().filter(|&column| std::mem::take(&mut odd[column as usize])));
-        }
-        for dependency in matrix::dependencies(&rows, self.base.columns(), stop)? {
+        for dependency in matrix::dependencies(&self.rows(&cycles, stop)?, self.base.columns(), stop)? {
             let mut used = vec![false; self.len()];
             let members = dependency.iter().flat_map(|&row| cycles.get(row as usize));
             members.for_each(|&relation| used[relation as usize] ^= true);
@@ -126,25 +132,44 @@ impl<'a> Relations<'a> {
         Ok(None)
     }
 
+    /// For each cycle, the columns whose exponent is odd.
+    fn rows(&self, cycles: &Lists, stop: Stop) -> Result<Lists, Stopped> {
+        let (mut rows, mut ones, mut odd) = (Lists::default(), Vec::new(), vec![false; self.base.columns()]);
+        for (i, cycle) in cycles.iter().enumerate() {
+            poll(i, stop)?;
+            ones.clear();
+            cycle
+                .iter()
+                .for_each(|&relation| ones.extend_from_slice(self.all.columns.get(relation as usize)));
+            ones.iter().for_each(|&column| odd[column as usize] ^= true);
+            let mut len = 0;
+            for j in 0..ones.len() {
+                ones[len] = ones[j];
+                len += usize::from(std::mem::take(&mut odd[ones[j] as usize]));
+            }
+            rows.push(ones[..len].iter().copied());
+        }
+        Ok(rows)
+    }
+
     /// `x - z`, where `x^2 = z^2` is the product of the relations marked as used.
     fn difference_of_roots(&self, used: &[bool], stop: Stop) -> Result<BigUint, Stopped> {
         let (mut x, mut z) = (Product::new(self.n), Product::new(self.n));
-        let (mut odd, mut unpaired) =
-            (vec![false; self.base.columns()], HashSet::<u32, WordHasher>::default());
-        let mut halves = Vec::new();
-        for (count, i) in (0..used.len()).filter(|&i| used[i]).enumerate() {
+        let (mut small_odd, mut large_odd) = (vec![false; self.base.columns()], WordMap::default());
+        // Every second occurrence of a prime goes into the square root.
+        let mut count_prime = |p: u32, odd: &mut bool| {
+            z.times_small(select_unpredictable(*odd, p, 1));
+            *odd ^= true;
+        };
+        for (count, &i) in indices(used.iter().copied()).iter().enumerate() {
             poll(count, stop)?;
-            x.times(&self.all.roots[i]);
-            // Every second occurrence of a prime goes into the square root.
-            halves.clear();
-            for &column in self.all.columns.get(i) {
-                halves.push(if odd[column as usize] { self.base.prime(column) } else { 1 });
-                odd[column as usize] ^= true;
+            x.times(&self.all.roots[i as usize]);
+            for &column in self.all.columns.get(i as usize) {
+                count_prime(self.base.prime(column), &mut small_odd[column as usize]);
             }
-            halves.extend(
-                self.all.large[i].iter().filter(|&&p| p > 1 && !unpaired.insert(p) && unpaired.remove(&p)),
-            );
-            halves.iter().for_each(|&p| z.times_small(p));
+            for p in self.all.large[i as usize].into_iter().filter(|&p| p > 1) {
+                count_prime(p, large_odd.flag(p.into()));
+            }
         }
         let (x, z) = (x.finish(), z.finish());
         debug_assert_eq!(&x * &x % self.n, &z * &z % self.n);

@@ -53,3 +53,26 @@ fn divisor(ring: Montgomery64) -> Option<u64> {
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+    use crate::arith::integer::low_word;
+
+    #[test]
+    fn only_one_or_two_primes_within_the_bound_pass() {
+        let (mut random, mut split) = (Random::new(1), 0);
+        let mut prime = |bits| low_word(&random.prime(bits));
+        let test = |rest| large_primes(rest, 1 << 15, 1 << 26);
+        for bits in (16..=26).cycle().take(200) {
+            let (p, q) = (prime(bits), prime(22));
+            assert_eq!(test(p), Some([1, p as u32]));
+            assert_eq!([prime(28), prime(45), p * prime(27), p * q * prime(16)].map(test), [None; 4]);
+            split += usize::from(
+                test(p * q).is_some_and(|pair| pair.contains(&(p as u32)) && pair.contains(&(q as u32))),
+            );
+        }
+        assert!(split >= 198, "{split}");
+    }
+}

@@ -8,13 +8,17 @@ use super::family::{Choices, Family};
 use super::parameters::THREADED_BITS;
 use super::sieve::{Plan, Sieve};
 use crate::arith::Stopped;
+use crate::arith::sieve_kernels::BLOCK;
 use crate::factor::relations::{Batch, Relations};
 use crate::vocabulary::Context;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The places that a thread sieves between two looks at the others and at the stop.
+/// A short interval counts as a block.
 const PLACES_PER_TURN: usize = 1 << 17;
+/// The most reports of progress on the way to enough relations.
+const REPORTS: usize = 1024;
 
 pub(super) struct Collector<'a> {
     plan: &'a Plan<'a>,
@@ -69,7 +73,7 @@ impl<'a> Collector<'a> {
                 if self.context.should_stop() {
                     return;
                 }
-                for _ in 0..PLACES_PER_TURN.div_ceil(self.plan.interval.max(1 << 15)) {
+                for _ in 0..PLACES_PER_TURN.div_ceil(self.plan.interval.max(BLOCK)) {
                     if unfinished {
                         sieve.run(&family, &mut batch);
                         unfinished = family.advance();
@@ -80,7 +84,7 @@ impl<'a> Collector<'a> {
                 shared.hand_in(number, &mut batch, unfinished);
                 let (done, wanted) = (shared.relations.cycles(), shared.relations.wanted());
                 drop(shared);
-                if done * 256 / wanted > before * 256 / wanted {
+                if done * REPORTS / wanted > before * REPORTS / wanted {
                     self.context.report_progress(NAME, done as u64, Some(wanted as u64));
                 }
                 if done >= wanted {

@@ -37,7 +37,7 @@ const NAME: &str = "siqs";
 /// Lanczos algorithm.
 ///
 /// The cost is `exp((1 + o(1)) sqrt(ln n ln ln n))`, which doubles about every ten bits: milliseconds
-/// at 40 digits, a second at 60, minutes at 80. Sieving runs on all threads, and all stays in memory.
+/// at 40 digits, a second at 60, a minute at 80. Sieving runs on all threads, and all stays in memory.
 /// Progress counts the relations that are ready for the matrix. Above [`Siqs::MAX_BITS`] the answer is
 /// [`Outcome::NotApplicable`].
 ///
@@ -97,6 +97,53 @@ fn split(n: &BigUint, parameters: Parameters, context: &Context) -> Outcome {
             Ok(Some(divisor)) => return Outcome::Split(divisor),
             Ok(None) => {}
             Err(Stopped) => return Outcome::Stopped,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::{Isa, Random};
+    use crate::factor::relations::Batch;
+    use family::{Choices, Family};
+    use sieve::Sieve;
+    use std::collections::BTreeSet;
+
+    /// The table has buckets and two large primes only at sizes too slow for a test.
+    #[test]
+    fn buckets_and_two_large_primes_split_a_number() {
+        let mut random = Random::new(1);
+        let (p, q) = (random.prime(70), random.prime(70));
+        for row in [[2400.0, 3.0, 20.0, 12.0, 6.0, 0.0], [400.0, 2.0, 20.0, 12.0, 7.0, 9.0]] {
+            let outcome = split(&(&p * &q), Parameters::from_row(row), &Context::new());
+            assert!([Some(&p), Some(&q)].contains(&outcome.divisor()));
+        }
+    }
+
+    #[test]
+    fn the_smallest_base_has_polynomials_to_spare() {
+        let (n, parameters) = (BigUint::from(1009u32 * 1013), Parameters::for_bits(20));
+        let base = FactorBase::new(&n, 1, parameters.primes(), &Context::new()).unwrap();
+        let plan = Plan::new(n, &base, parameters, Isa::Baseline);
+        let mut choices = Choices::new(&plan, 0);
+        assert_eq!((0..5000).map(|number| choices.get(number)).collect::<BTreeSet<_>>().len(), 5000);
+    }
+
+    #[test]
+    fn relations_hold_at_the_largest_size() {
+        let mut random = Random::new(2);
+        let (n, context) = (random.prime(Siqs::MAX_BITS), Context::new());
+        // The largest multiplier, and a generous allowance so that some relations come soon.
+        let parameters = Parameters { allowance: 36.0, ..Parameters::for_bits(Siqs::MAX_BITS) };
+        let base = FactorBase::new(&n, 4 * 299, parameters.primes(), &context).unwrap();
+        let plan = Plan::new(&n * (4 * 299u32), &base, parameters, context.isa());
+        let mut family = Family::new(&plan, Choices::new(&plan, 0).get(0));
+        let (mut sieve, mut batch) = (Sieve::new(&plan), Batch::default());
+        sieve.begin(&family);
+        while batch.count_checked(&n, &base) < 3 {
+            sieve.run(&family, &mut batch);
+            assert!(family.advance());
         }
     }
 }

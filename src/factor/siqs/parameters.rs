@@ -1,8 +1,8 @@
 //! The sieve's tuning. `calibration.rs` says how to measure it again.
 
-use crate::arith::sieve_kernels::{BLOCK, GROUP};
+use crate::arith::sieve_kernels::{BLOCK, Buckets, GROUP};
 
-/// Below this size, waking other threads costs more than they bring.
+/// Below this size of the discriminant, waking other threads costs more than they bring.
 pub(super) const THREADED_BITS: u64 = 96;
 /// The preferred size of the primes in A. Smaller ones make larger families, but each is lost to the sieve.
 pub(super) const A_PRIME: f64 = 2000.0;
@@ -26,21 +26,24 @@ pub(super) struct Parameters {
 }
 
 /// The bits of n, and the fields of [`Parameters`] in order. Sizes between two rows are interpolated.
+/// The optima are flat, so the rows are smoothed. Those from 260 bits up are extrapolated.
 #[rustfmt::skip]
-pub(super) const TABLE: [(u64, [f64; 6]); 13] = [
-    ( 32, [    32.0,  0.03,  3.0,  3.0, 3.0,  0.0]),
-    ( 64, [    64.0,  0.12,  6.0,  6.0, 4.0,  0.0]),
-    ( 80, [   100.0,  0.25,  8.0,  8.0, 5.0,  0.0]),
-    (100, [   220.0,  0.50, 12.0, 11.0, 5.0,  0.0]),
-    (128, [   550.0,  1.00, 16.0, 14.0, 6.0,  0.0]),
-    (160, [  1500.0,  1.00, 24.0, 18.0, 6.5,  0.0]),
-    (180, [  2800.0,  2.00, 28.0, 20.0, 7.0,  0.0]),
-    (200, [  5500.0,  3.00, 32.0, 22.0, 7.0,  0.0]),
-    (230, [ 13000.0,  4.00, 32.0, 22.0, 7.0,  0.0]),
-    (240, [ 16000.0,  5.00, 32.0, 20.0, 7.0,  6.0]),
-    (260, [ 28000.0,  6.00, 32.0, 20.0, 7.0,  7.0]),
-    (300, [ 65000.0, 10.00, 32.0, 20.0, 7.0,  8.0]),
-    (333, [120000.0, 14.00, 32.0, 20.0, 7.0,  9.0]),
+pub(super) const TABLE: [(u64, [f64; 6]); 15] = [
+    ( 32, [    32.0,  0.02,  6.0,  3.0, 3.0, 0.0]),
+    ( 48, [    32.0,  0.03,  6.0,  3.5, 3.5, 0.0]),
+    ( 64, [    64.0,  0.08,  8.0,  5.0, 3.8, 0.0]),
+    ( 80, [    96.0,  0.12,  8.0,  7.0, 4.0, 0.0]),
+    (100, [   180.0,  0.30, 12.0, 11.0, 5.0, 0.0]),
+    (128, [   450.0,  0.45, 16.0, 18.0, 5.2, 0.0]),
+    (145, [   800.0,  0.67, 24.0, 22.5, 6.2, 0.0]),
+    (160, [  1500.0,  0.70, 32.0, 26.0, 6.5, 0.0]),
+    (180, [  3800.0,  1.00, 32.0, 25.0, 7.0, 0.0]),
+    (200, [  8000.0,  1.40, 44.0, 27.0, 7.0, 0.0]),
+    (230, [ 20000.0,  3.00, 56.0, 30.0, 7.0, 0.0]),
+    (231, [ 15000.0,  3.00, 56.0, 22.0, 7.0, 4.0]),
+    (260, [ 32000.0,  5.00, 64.0, 22.0, 7.0, 6.0]),
+    (300, [ 72000.0, 10.00, 64.0, 22.0, 7.0, 8.0]),
+    (333, [120000.0, 14.00, 64.0, 22.0, 7.0, 9.0]),
 ];
 
 impl Parameters {
@@ -49,10 +52,14 @@ impl Parameters {
     }
 
     pub(super) fn for_bits(bits: u64) -> Self {
+        Self::from_row(Self::row_for_bits(bits))
+    }
+
+    pub(super) fn row_for_bits(bits: u64) -> [f64; 6] {
         let above = TABLE.partition_point(|row| row.0 < bits).clamp(1, TABLE.len() - 1);
         let ((from, low), (to, high)) = (TABLE[above - 1], TABLE[above]);
         let share = bits.saturating_sub(from) as f64 / (to - from) as f64;
-        Self::from_row(std::array::from_fn(|i| low[i] + share * (high[i] - low[i])))
+        std::array::from_fn(|i| low[i] + share * (high[i] - low[i]))
     }
 
     /// The number of odd primes in the factor base: whole groups.
@@ -63,6 +70,7 @@ impl Parameters {
     /// The length 2M of the interval: whole blocks, or a part of one.
     pub(super) fn interval(&self) -> usize {
         let unit = if self.blocks > 1.0 { BLOCK } else { 256 };
-        ((self.blocks * (BLOCK / unit) as f64).round() as usize).max(1) * unit
+        (((self.blocks * (BLOCK / unit) as f64).round() as usize).max(1) * unit)
+            .min(Buckets::MAX_BLOCKS * BLOCK)
     }
 }

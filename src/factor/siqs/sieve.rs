@@ -49,7 +49,7 @@ impl<'a> Plan<'a> {
             .iter()
             .zip(&base.square_roots)
             .map(|(p, &root)| log(p) / if root == 0 { 2.0 } else { 1.0 });
-        let unsieved = parameters.unsieved.round() as usize;
+        let unsieved = short.len().min(2 * (parameters.unsieved / 2.0).round() as usize);
         let mut unsieved_logs: Vec<u16> = short[..unsieved].iter().map(|p| (FINE * log(p)) as u16).collect();
         unsieved_logs.resize(unsieved.next_multiple_of(GROUP), 0);
         let square = base.largest().pow(2);
@@ -70,7 +70,7 @@ impl<'a> Plan<'a> {
             unsieved_logs,
             allowance: parameters.allowance,
             large_bound: large_bound.min(u32::MAX.into()),
-            cofactor_bound: if parameters.double_bits >= 3.0 { double_bound } else { large_bound },
+            cofactor_bound: if parameters.double_bits > 0.0 { double_bound } else { large_bound },
         }
     }
 }
