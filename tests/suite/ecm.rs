@@ -1,7 +1,12 @@
 //! The elliptic curve method and p-1.
 
 use crate::support::*;
-use fermat_factor::{Backend, BigUint, Context, Ecm, Error, Factorer, Outcome, PMinus1, Target};
+use fermat_factor::{
+    Backend, BigUint, CancelToken, Context, Ecm, EcmEvent, EcmJob, EcmReport, Error, Factorer, Outcome,
+    PMinus1, StateProblem, Target,
+};
+use std::process::{Command, Stdio};
+use std::time::Duration;
 
 const F7_FACTOR: &str = "59649589127497217";
 
@@ -139,4 +144,215 @@ fn p_minus_1_separates_factors_that_appear_together() {
         let expected: Vec<BigUint> = naive_factors(n).into_iter().map(Into::into).collect();
         assert_eq!(flat(&PMinus1::new().bounds(64, 1500).factorize(n, &Context::new()).unwrap()), expected);
     }
+}
+
+/// A job with finds in both stages. Its finished state is the sample in `tests/data`.
+fn small_job() -> EcmJob {
+    EcmJob::new("(10^9+7)*(10^10+19)*(10^6+3)*(2^89-1)", 150, 6000, 6..=105).unwrap()
+}
+
+/// What must not depend on how a job was run.
+fn essence(report: &EcmReport) -> impl PartialEq + std::fmt::Debug + use<> {
+    (report.finds().to_vec(), report.covered(), report.checksum().unwrap())
+}
+
+/// The lines for `ecm -resume`.
+fn stage_one_lines(job: &EcmJob) -> Vec<String> {
+    let mut lines = Vec::new();
+    let report = job.run_streaming(None, &Context::new().threads(1), |event| {
+        lines.extend(if let EcmEvent::Residue(residue) = event { Some(residue.to_string()) } else { None });
+        Ok(())
+    });
+    assert!(report.unwrap().is_complete());
+    lines
+}
+
+#[test]
+fn reports_do_not_depend_on_back_end_threads_or_shards() {
+    let (job, context) = (small_job(), Context::new());
+    let whole = job.run(&context).unwrap();
+    assert_eq!(whole.covered(), [6..=105]);
+    assert!([1, 2].iter().all(|&stage| whole.finds().iter().any(|find| find.stage == stage)), "{whole:?}");
+    for context in contexts() {
+        let mut told = Vec::new();
+        let report = job.run_streaming(None, &context, |event| {
+            told.extend(if let EcmEvent::Find(find) = event { Some(find.clone()) } else { None });
+            Ok(())
+        });
+        assert_eq!((&report.unwrap(), &told[..]), (&whole, whole.finds()));
+    }
+    for count in [3, 7, 130] {
+        let shards: Vec<_> =
+            (0..count).map(|i| job.shard(i, count).unwrap().run(&context).unwrap()).collect();
+        assert!(shards.iter().all(EcmReport::is_complete));
+        assert!(shards.iter().flat_map(|shard| shard.job().sigmas()).eq(job.sigmas()));
+        let repeated = shards.iter().rev().chain(&shards[..2]).chain([&whole]).cloned();
+        assert_eq!(essence(&EcmReport::merge(repeated).unwrap()), essence(&whole));
+        assert_eq!(essence(&EcmReport::merge(shards.clone()).unwrap()), essence(&whole));
+        assert_eq!(EcmReport::merge(shards[1..].to_vec()).unwrap().gaps(), [shards[0].job().sigmas()]);
+    }
+}
+
+#[test]
+fn jobs_refuse_what_makes_no_sense() {
+    let reversed = std::ops::RangeInclusive::new(9, 8);
+    for (n, b1, sigmas) in
+        [(0, 9, 6..=9), (1, 9, 6..=9), (10, 9, 6..=9), (15, 2, 6..=9), (15, 9, 5..=9), (15, 9, reversed)]
+    {
+        assert!(matches!(EcmJob::new(n, b1, 0, sigmas), Err(Error::InvalidArgument(_))));
+    }
+    assert!(small_job().shard(3, 3).is_err() && small_job().shard(0, 2).unwrap().shard(0, 2).is_err());
+    let run = |b1| EcmJob::new(3, b1, 99, u64::MAX - 9..=u64::MAX).unwrap().run(&Context::new()).unwrap();
+    assert!(run(9).is_complete() && run(9).finds().is_empty());
+    assert!(EcmReport::merge([run(9), run(10)]).is_err() && EcmReport::merge([]).is_err());
+}
+
+#[test]
+fn a_stopped_job_resumes_from_its_state() {
+    let (job, directory) = (small_job(), tempfile::tempdir().unwrap());
+    let path = directory.path().join("state");
+    assert_eq!(job.run_with_state(&path, &cancelled()).unwrap().gaps(), [6..=105]);
+    let mut runs = 0;
+    while !EcmReport::load(&path).unwrap().is_complete() {
+        let token = CancelToken::new();
+        let report =
+            job.run_streaming(Some(&path), &contexts()[runs % 4].clone().cancelled_by(&token), |event| {
+                match event {
+                    EcmEvent::Find(find) if !token.is_cancelled() => {
+                        assert!(EcmReport::load(&path)?.finds().contains(find));
+                    }
+                    _ => token.cancel(),
+                }
+                Ok(())
+            });
+        assert_eq!(report.unwrap(), EcmReport::load(&path).unwrap());
+        runs += 1;
+    }
+    assert!(runs > 5);
+    assert_eq!(EcmReport::load(&path).unwrap(), job.run(&Context::new()).unwrap());
+}
+
+#[test]
+fn the_sample_state_opens_and_unusable_states_are_left_alone() {
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/ecm_v1.state");
+    assert_eq!(EcmReport::load(sample).unwrap(), small_job().run(&Context::new()).unwrap());
+
+    let (text, directory) = (std::fs::read_to_string(sample).unwrap(), tempfile::tempdir().unwrap());
+    let path = directory.path().join("state");
+    let problem = |job: &EcmJob, content: &str| {
+        std::fs::write(&path, content).unwrap();
+        let Err(Error::State { problem, .. }) = job.run_with_state(&path, &Context::new()) else { panic!() };
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), content);
+        problem
+    };
+    let resealed = |from: &str, to: &str| {
+        let content = text[..text.rfind("crc32").unwrap()].replacen(from, to, 1);
+        format!("{content}crc32 {:08x}\n", crc32fast::hash(content.as_bytes()))
+    };
+    let job = small_job();
+    assert!(matches!(problem(&job.shard(0, 2).unwrap(), &text), StateProblem::DifferentJob(_)));
+    assert_eq!(problem(&job, &resealed("ecm 1", "ecm 2")), StateProblem::NewerVersion(2));
+    let edits = [(" 3B9ACA07", " 3B9ACA09"), ("done 6 105", "done 6 106"), ("shard 0 1", "shard 0 0")];
+    for content in edits.map(|(from, to)| resealed(from, to)).into_iter().chain([text[..99].into()]) {
+        assert!(matches!(problem(&job, &content), StateProblem::Damaged(_)), "{content}");
+    }
+    std::fs::write(&path, resealed("done 6 105", "done 6 50 0000000000000001\ndone 51 105")).unwrap();
+    let reports = [path.as_path(), sample.as_ref()].map(|path| EcmReport::load(path).unwrap());
+    assert!(matches!(EcmReport::merge(reports), Err(Error::Arithmetic(_))));
+}
+
+#[test]
+#[ignore = "needs the example to be built"]
+fn the_example_prints_the_factor_first() {
+    let found = format!("{F7_FACTOR} found by sigma 26 in stage 2\n");
+    assert_eq!(run_example("ecm", "--b1 11e3 --b2 1873422 --sigma 26 F7"), (0, found));
+    assert_eq!(run_example("ecm", "--b1 11e3 --b2 0 --sigma 26 2^128+1"), (0, String::new()));
+    for arguments in
+        ["--b1 9 12x", "--b1 9 10", "--b1 9 --sigma 0 15", "--b1 9 --curves 0 15", "--b1 2^60 15"]
+    {
+        assert_eq!(run_example("ecm", arguments), (2, String::new()), "{arguments}");
+    }
+}
+
+#[test]
+#[ignore = "needs GMP-ECM"]
+fn gmp_ecm_resumes_our_first_stage() {
+    let lines = stage_one_lines(&EcmJob::new(fermat(7), 11_000, 0, 26..=26).unwrap());
+    let (_, output) = pipe("ecm", &["-resume", "-", "11000", "1873422"], &(lines.join("\n") + "\n"));
+    assert!(output.contains(&format!("Factor found in step 2: {F7_FACTOR}")), "{output}");
+}
+
+#[test]
+#[ignore = "needs GMP-ECM"]
+fn first_stages_agree_with_gmp_ecm() {
+    let field = |line: &str, key| line.split("; ").find(|field| field.starts_with(key)).unwrap().to_owned();
+    let (directory, mut finds, mut residues) = (tempfile::tempdir().unwrap(), 0, 0);
+    for n in [hard() * 1_000_000_007u32, fermat(6), fermat(10), fermat(12) / 114_689u32 / 26_017_793u32] {
+        for first in [6, 1 << 40] {
+            let lines = stage_one_lines(&EcmJob::new(&n, 400, 0, first..=first + 39).unwrap());
+            for sigma in first..=first + 39 {
+                let save = directory.path().join(format!("{}-{sigma}", n.bits()));
+                let arguments =
+                    ["-sigma", &format!("0:{sigma}"), "-save", save.to_str().unwrap(), "400", "0"];
+                let (_, output) = pipe("ecm", &arguments, &n.to_string());
+                if let Some(theirs) = output.lines().find_map(|line| line.split("in step 1: ").nth(1)) {
+                    let ours = split(&Ecm::new().bounds(400, 0).sigma(sigma).curves(1), &n);
+                    assert!(big(theirs) == n || ours == Outcome::Split(big(theirs)), "sigma {sigma} on {n}");
+                    finds += 1;
+                } else {
+                    let theirs = std::fs::read_to_string(save).unwrap();
+                    let ours = lines.iter().find(|line| line.contains(&format!("SIGMA={sigma};"))).unwrap();
+                    assert_eq!(
+                        ["X=", "CHECKSUM="].map(|key| field(ours, key)),
+                        ["X=", "CHECKSUM="].map(|key| field(&theirs, key))
+                    );
+                    residues += 1;
+                }
+            }
+        }
+    }
+    assert!(finds > 50 && residues > 50, "{finds} finds and {residues} residues");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "kills the example a hundred times"]
+fn killed_runs_lose_no_find_and_skip_no_curve() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("state");
+    // Many factors of 14 digits, so that finds and the saves they force go on through the run.
+    let primes =
+        "(10^13+37)*(10^13+51)*(10^13+99)*(10^13+129)*(10^13+183)*(10^13+259)*(10^13+267)*(10^13+273)";
+    let arguments = format!("--b1 300 --b2 9000 --curves 40000 --threads 2 {primes}");
+    let resuming = format!("{arguments} --state {}", path.display());
+    let (mut printed, mut interrupted) = (String::new(), 0);
+    for round in 0..100u64 {
+        let mut command = Command::new(example("ecm"));
+        let mut child =
+            command.args(resuming.split(' ')).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        std::thread::sleep(Duration::from_micros(round * 7919 % 20_000));
+        if round % 4 == 3 {
+            assert!(Command::new("kill").arg(child.id().to_string()).status().unwrap().success());
+        } else {
+            child.kill().unwrap();
+        }
+        let output = child.wait_with_output().unwrap();
+        assert!(matches!(output.status.code(), None | Some(0 | 3)), "{}", output.status);
+        interrupted += u32::from(output.status.code() == Some(3));
+        printed += str::from_utf8(&output.stdout).unwrap();
+    }
+    let (status, output) = run_example("ecm", &resuming);
+    assert!(interrupted > 0 && !printed.is_empty());
+    assert!(printed.lines().all(|line| output.contains(line.split(' ').next().unwrap())));
+    assert_eq!((status, output), run_example("ecm", &arguments));
+    let plain = EcmJob::new(primes, 300, 9000, 6..=40_005).unwrap().run(&Context::new()).unwrap();
+    assert_eq!(EcmReport::load(&path).unwrap(), plain);
+}
+
+#[test]
+#[ignore = "takes tens of seconds"]
+fn f11_falls_from_nothing() {
+    let factors = flat(&Ecm::new().factorize(fermat(11), &Context::new()).unwrap());
+    let small = ["319489", "974849", "167988556341760475137", "3560841906445833920513"].map(big);
+    assert_eq!((&factors[..4], factors.len()), (&small[..], 5));
 }

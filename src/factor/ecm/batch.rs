@@ -23,6 +23,14 @@ pub(super) struct Trial {
     pub(super) point: Option<[BigUint; 2]>,
 }
 
+/// The curves from `sigma` on that ran side by side.
+pub(super) struct Batch {
+    pub(super) sigma: u64,
+    pub(super) trials: Vec<Trial>,
+    /// If not, the trials hold what was found before the stop.
+    pub(super) finished: bool,
+}
+
 /// What a run is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -43,33 +51,31 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Hands each finished batch to `deliver` with its first sigma, from any thread and in any
-    /// order. If that returns `false`, the run ends.
-    pub(super) fn execute(&self, context: &Context, deliver: &(dyn Fn(u64, Vec<Trial>) -> bool + Sync)) {
+    /// Hands each batch to `deliver`, from any thread and in any order. If that returns `false`, the
+    /// run ends.
+    pub(super) fn execute(&self, context: &Context, deliver: &(dyn Fn(Batch) -> bool + Sync)) {
         let lanes = lane_count(self.modulus, self.curves) as u64;
         // Batches from `end` on are not wanted.
         let (next, end) = (AtomicU64::new(0), AtomicU64::new(self.curves.div_ceil(lanes)));
         let plan = OnceLock::new();
         let worker = |_| {
-            let batch = Cell::new(next.fetch_add(1, Ordering::Relaxed));
-            let stop = || batch.get() >= end.load(Ordering::Relaxed) || context.should_stop();
+            let index = Cell::new(next.fetch_add(1, Ordering::Relaxed));
+            let stop = || index.get() >= end.load(Ordering::Relaxed) || context.should_stop();
             if stop() {
                 return;
             }
             with_machine(self.modulus, self.curves, &stop, |machine| {
                 while !stop() {
-                    let done = batch.get() * lanes;
-                    let mut trials = vec![Trial::default(); lanes.min(self.curves - done) as usize];
-                    let finished = self.batch(machine, self.sigma + done, &plan, &mut trials).is_ok();
-                    let found =
-                        self.goal == Goal::FirstFind && trials.iter().any(|trial| trial.find.is_some());
-                    if found {
-                        end.fetch_min(batch.get(), Ordering::Relaxed);
+                    let (sigma, left) = (self.sigma + index.get() * lanes, self.curves - index.get() * lanes);
+                    let mut trials = vec![Trial::default(); lanes.min(left) as usize];
+                    let finished = self.batch(machine, sigma, &plan, &mut trials).is_ok();
+                    if self.goal == Goal::FirstFind && trials.iter().any(|trial| trial.find.is_some()) {
+                        end.fetch_min(index.get(), Ordering::Relaxed);
                     }
-                    if (finished || found) && !deliver(self.sigma + done, trials) {
+                    if !deliver(Batch { sigma, trials, finished }) {
                         end.store(0, Ordering::Relaxed);
                     }
-                    batch.set(next.fetch_add(1, Ordering::Relaxed));
+                    index.set(next.fetch_add(1, Ordering::Relaxed));
                 }
             });
         };

@@ -7,15 +7,22 @@
 mod batch;
 mod chain;
 mod curve;
+mod job;
+mod report;
 mod stage_two;
+mod stored;
 mod table;
+
+pub use job::{EcmEvent, EcmJob};
+pub use report::{EcmFind, EcmReport};
+pub use stored::EcmResidue;
 
 use super::p_minus_1::check_bounds;
 use super::screen::{screen, screen_trivial};
 use crate::arith::Random;
 use crate::arith::integer::rem_word;
 use crate::vocabulary::{Context, Error, Factorer, Outcome, Searched, Target};
-use batch::{Goal, Run};
+use batch::{Batch, Goal, Run};
 use num_bigint::BigUint;
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
@@ -187,9 +194,9 @@ impl Factorer for Ecm {
 /// The divisor from the lowest sigma that gives one, and how many curves were finished.
 fn first_find(run: &Run, context: &Context, progress: &(dyn Fn(u64) + Sync)) -> (Option<BigUint>, u64) {
     let state = Mutex::new((None::<(u64, BigUint)>, 0));
-    run.execute(context, &|sigma, trials| {
+    run.execute(context, &|Batch { sigma, trials, finished: whole }| {
         let (best, finished) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-        *finished += trials.len() as u64;
+        *finished += if whole { trials.len() as u64 } else { 0 };
         let find = trials.into_iter().find_map(|trial| trial.find).map(|(divisor, _)| (sigma, divisor));
         *best = best.take().into_iter().chain(find).min();
         progress(*finished);
