@@ -4,7 +4,7 @@ mod common;
 
 use clap::Parser;
 use common::{Common, Exit, Run, Shard};
-use fermat_factor::{EcmEvent, EcmJob, Error, text};
+use fermat_factor::{EcmEvent, EcmJob, Error};
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
@@ -15,16 +15,16 @@ use std::process::ExitCode;
 #[derive(Parser)]
 struct Arguments {
     /// The bound of stage 1
-    #[arg(long, value_parser = integer)]
+    #[arg(long, value_parser = common::integer::<u64>)]
     b1: u64,
     /// The bound of stage 2, which is skipped if this is at most B1 [default: 100 times B1]
-    #[arg(long, value_parser = integer)]
+    #[arg(long, value_parser = common::integer::<u64>)]
     b2: Option<u64>,
     /// The first curve, as GMP-ECM reads -sigma 0:S; give each new run a range of its own
-    #[arg(long, value_parser = integer, default_value = "6", value_name = "S")]
+    #[arg(long, value_parser = common::integer::<u64>, default_value = "6", value_name = "S")]
     sigma: u64,
     /// How many curves to run: S, S+1, ...
-    #[arg(long, value_parser = integer, default_value = "1", value_name = "C")]
+    #[arg(long, value_parser = common::integer::<u64>, default_value = "1", value_name = "C")]
     curves: u64,
     /// Run only part I, from 0, of COUNT equal parts of the curves
     #[arg(long, value_name = "I/COUNT")]
@@ -39,10 +39,6 @@ struct Arguments {
     n: String,
     #[command(flatten)]
     common: Common,
-}
-
-fn integer(text: &str) -> Result<u64, String> {
-    text::parse_number(text).map_err(|error| error.to_string())?.try_into().map_err(|_| "too large".into())
 }
 
 fn main() -> ExitCode {
@@ -62,8 +58,7 @@ impl Arguments {
 
     fn run_curves(&self, run: &Run) -> Result<Exit, Error> {
         let job = self.job()?;
-        let unwritable =
-            |cause| Error::InvalidArgument(format!("cannot write to the file of --save: {cause}"));
+        let unwritable = |cause| common::unreadable(&self.save.clone().unwrap_or_default(), &cause);
         let save = self.save.as_ref().map(|path| File::options().create(true).append(true).open(path));
         let mut save = save.transpose().map_err(unwritable)?;
         let report = job.run_streaming(self.state.as_deref(), &run.context, |event| {

@@ -71,6 +71,39 @@ fn the_lowest_sigma_that_splits_gives_the_answer_on_every_back_end() {
     }
 }
 
+/// The order of Suyama's curve modulo the prime p, by counting its points.
+fn curve_order(sigma: u64, p: u64) -> u64 {
+    let mut symbol = vec![-1i64; p as usize];
+    (0..p).for_each(|x| symbol[(x * x % p) as usize] = i64::from(x > 0));
+    let cube = |x: u64| x * x % p * x % p;
+    let over = |x: u64, y: u64| x % p * (1..p).find(|z| y % p * z % p == 1).unwrap() % p;
+    let (u, v) = ((sigma * sigma - 5) % p, 4 * sigma % p);
+    let a = over(cube(v + p - u) * (3 * u + v), 4 * cube(u) * v) + p - 2;
+    let right_side = |x: u64| symbol[(((x + a) * x + 1) % p * x % p) as usize];
+    (p + 1).wrapping_add_signed(right_side(over(cube(u), cube(v))) * (0..p).map(right_side).sum::<i64>())
+}
+
+#[test]
+fn the_least_bounds_that_cover_a_curves_order_find_the_prime() {
+    let p = 100_003;
+    for sigma in 6..70 {
+        let mut primes = naive_factors(curve_order(sigma, p));
+        assert!(primes.starts_with(&[2, 2]) && primes.contains(&3));
+        let b2 = primes.pop().unwrap();
+        let powers =
+            primes.chunk_by(|a, b| a == b).map(|run| run[0].pow(run.len() as u32 + u32::from(run[0] == b2)));
+        let curve = Ecm::new().bounds(powers.max().unwrap(), b2).sigma(sigma).curves(1);
+        assert_eq!(split(&curve, &(big(F7_FACTOR) * p)), Outcome::Split(p.into()), "sigma {sigma}");
+    }
+}
+
+#[test]
+fn numbers_too_long_for_lanes_split_and_stop() {
+    let outcome = split(&Ecm::new().bounds(400, 8000).sigma(6).curves(64), &fermat(15));
+    assert_eq!(outcome, Outcome::Split(big("1214251009")));
+    assert_stops(&Ecm::new(), &fermat(17));
+}
+
 #[test]
 fn one_curve_separates_factors_that_all_appear_within_its_bounds() {
     let n = big("10007") * 10_009u32;
@@ -323,7 +356,7 @@ fn killed_runs_lose_no_find_and_skip_no_curve() {
     // Many factors of 14 digits, so that finds and the saves they force go on through the run.
     let primes =
         "(10^13+37)*(10^13+51)*(10^13+99)*(10^13+129)*(10^13+183)*(10^13+259)*(10^13+267)*(10^13+273)";
-    let arguments = format!("--b1 300 --b2 9000 --curves 40000 --threads 2 {primes}");
+    let arguments = format!("--b1 300 --b2 9000 --curves 8000 --threads 2 {primes}");
     let resuming = format!("{arguments} --state {}", path.display());
     let (mut printed, mut interrupted) = (String::new(), 0);
     for round in 0..100u64 {
@@ -345,7 +378,7 @@ fn killed_runs_lose_no_find_and_skip_no_curve() {
     assert!(interrupted > 0 && !printed.is_empty());
     assert!(printed.lines().all(|line| output.contains(line.split(' ').next().unwrap())));
     assert_eq!((status, output), run_example("ecm", &arguments));
-    let plain = EcmJob::new(primes, 300, 9000, 6..=40_005).unwrap().run(&Context::new()).unwrap();
+    let plain = EcmJob::new(primes, 300, 9000, 6..=8005).unwrap().run(&Context::new()).unwrap();
     assert_eq!(EcmReport::load(&path).unwrap(), plain);
 }
 

@@ -4,17 +4,17 @@
 //! carries them out. The method is thus compiled once, whatever the instruction set and the length
 //! of n. Where vectors do not pay, the machine has a single lane on a [`Ring`](super::Ring).
 
+mod layout;
 pub(crate) mod pairing;
 mod product;
 mod reduce;
 mod single;
+mod twin;
 mod vector;
 
 use super::{Modulus, Stopped, poll_interval};
+use layout::Layout;
 use num_bigint::BigUint;
-
-/// The most lanes that a machine has. Every lane count divides it.
-pub(crate) const MAX_LANES: usize = 8;
 
 /// The number of a register.
 pub(crate) type Reg = u16;
@@ -53,7 +53,7 @@ pub(crate) struct Machine<'a> {
 
 /// How many lanes [`with_machine`] gives when `wanted` could be used.
 pub(crate) fn lane_count(modulus: &Modulus, wanted: u64) -> usize {
-    vector::Layout::of(modulus, wanted).map_or(1, |layout| layout.lanes)
+    Layout::of(modulus, wanted).map_or(1, |layout| layout.lanes)
 }
 
 /// Runs `job` on the fastest machine for `wanted` computations. If that is 1, so is the lane count.
@@ -68,7 +68,7 @@ pub(crate) fn with_machine<T>(
     let mut call = |registers: &mut dyn Registers| {
         output = job.take().map(|job| job(&mut Machine { registers, stop, interval, unpolled: 0 }));
     };
-    match vector::Layout::of(modulus, wanted) {
+    match Layout::of(modulus, wanted) {
         Some(layout) => call(&mut *vector::registers(modulus, layout)),
         None => single::with_registers(modulus, &mut call),
     }
@@ -130,10 +130,10 @@ mod tests {
         let edges = [n - 1u8, BigUint::ZERO, 1u8.into(), n >> 1];
         let mut values = || -> Vec<_> {
             let pick = |word: u64| edges.get(word as usize % 8).cloned();
-            (0..MAX_LANES).map(|_| pick(random.word()).unwrap_or_else(|| random.below(n))).collect()
+            (0..16).map(|_| pick(random.word()).unwrap_or_else(|| random.below(n))).collect()
         };
-        for isa in Isa::all() {
-            with_machine(&Modulus::new(n, isa), 8, NEVER, |machine| {
+        for (isa, wanted) in Isa::all().into_iter().flat_map(|isa| [1, 8, 16].map(|wanted| (isa, wanted))) {
+            with_machine(&Modulus::new(n, isa), wanted, NEVER, |machine| {
                 let (mut a, mut b, lanes) = (values(), values(), machine.lanes());
                 machine.reserve(2);
                 machine.set(0, &|lane| a[lane].clone());
@@ -169,8 +169,9 @@ mod tests {
     #[test]
     fn the_longest_operands_do_not_overflow_a_column() {
         let power = |bits: u64| BigUint::from(1u8) << bits;
-        let fermat = |m: u64| power(1 << m) + 1u8;
-        let (divisor, dense) = (fermat(12) / 114_689u32, power(vector::MAX_DENSE_BITS) - 3u8);
-        [divisor, dense, power(28 * 120 - 4) - 3u8, fermat(13), fermat(14)].iter().for_each(check);
+        for (folded, dense) in layout::MAX_FOLDED_BITS.into_iter().zip(layout::MAX_DENSE_BITS) {
+            [power(folded - 1) - 1u8, power(folded - 1) + 1u8, power(dense) - 3u8].iter().for_each(check);
+        }
+        check(&((power(4096) + 1u8) / 114_689u32));
     }
 }

@@ -33,8 +33,8 @@ const MAX_BABIES: u64 = 2048;
 const MAX_GIANTS: u64 = 256;
 /// Roughly the most bytes of baby steps on one thread.
 const BABY_BYTES: u64 = 1 << 24;
-/// A plan keeps its blocks up to this prime, at about 20 MB; later ones are sieved on each use.
-const KEPT_UP_TO: u64 = 1 << 28;
+/// A plan keeps its blocks up to this prime, at about 70 MB; later ones are sieved on each use.
+const KEPT_UP_TO: u64 = 1 << 30;
 /// So many plans up to this B2, of at most 1.5 MB each, stay for later calls.
 const CACHED_PLANS: usize = 24;
 const CACHED_UP_TO: u64 = 1 << 24;

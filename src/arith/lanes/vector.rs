@@ -1,6 +1,8 @@
 //! Registers with a residue in each lane of a vector, in Montgomery's form.
 
+use super::layout::{Layout, unrolled_up_to};
 use super::product::{self, for_each_strip, strip_width};
+use super::twin::Twin;
 use super::{Op, Reg, Registers, reduce};
 use crate::arith::integer::{from_limbs, low_word};
 use crate::arith::simd::{Simd, SimdJob};
@@ -9,63 +11,6 @@ use crate::arith::{Modulus, Special};
 use num_bigint::BigUint;
 use std::cell::Cell;
 
-/// Above these sizes, one residue at a time in a ring with transforms is faster.
-const MAX_FOLDED_BITS: u64 = 24_000;
-pub(super) const MAX_DENSE_BITS: u64 = 16_000;
-/// A column holds 256 products of 28-bit digits, and a dense reduction adds one for each digit.
-const MAX_DENSE_NARROW_DIGITS: usize = 240;
-/// Room above the modulus for operands that are unreduced sums.
-const SPARE_BITS: u64 = 4;
-
-/// How residues are cut into digits, and reduced.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
-    pub(super) lanes: usize,
-    len: usize,
-    /// The multiple `2^N ± 1` to compute with, if that is cheaper.
-    folded: Option<Special>,
-}
-
-impl Layout {
-    /// The layout for `wanted` computations at a time, unless vectors do not pay.
-    pub(super) fn of(modulus: &Modulus, wanted: u64) -> Option<Self> {
-        struct Choose<'a>(&'a Modulus<'a>);
-
-        impl SimdJob for Choose<'_> {
-            type Output = Option<Layout>;
-
-            fn run<S: Simd>(self, _: S) -> Option<Layout> {
-                let digits = |bits: u64| ((bits + SPARE_BITS).div_ceil(S::BITS.into()) as usize).max(2);
-                let (bits, lanes) = (self.0.n.bits(), S::LANES);
-                if bits > MAX_FOLDED_BITS {
-                    return None;
-                }
-                let dense = digits(bits);
-                if let Some(special @ Special { k: 1, exponent, .. }) = self.0.special {
-                    let len = digits(exponent + 1);
-                    let in_last_digit = exponent / u64::from(S::BITS) == len as u64 - 1;
-                    if len * (len + 1) < 2 * dense * dense && (in_last_digit || len > unrolled_up_to::<S>()) {
-                        return Some(Layout { lanes, len, folded: Some(special) });
-                    }
-                }
-                let fits = bits <= MAX_DENSE_BITS && (S::SPLIT || dense <= MAX_DENSE_NARROW_DIGITS);
-                fits.then_some(Layout { lanes, len: dense, folded: None })
-            }
-        }
-
-        if wanted > 1 { modulus.isa.run(Choose(modulus)) } else { None }
-    }
-}
-
-/// Up to this length, each has straight-line code of its own, which costs compile time.
-const fn unrolled_up_to<S: Simd>() -> usize {
-    match S::LANES {
-        8 => 6,
-        4 => 7,
-        _ => 2,
-    }
-}
-
 pub(super) fn registers<'a>(modulus: &Modulus<'a>, layout: Layout) -> Box<dyn Registers + 'a> {
     struct Build<'a>(&'a BigUint, Layout);
 
@@ -73,6 +18,9 @@ pub(super) fn registers<'a>(modulus: &Modulus<'a>, layout: Layout) -> Box<dyn Re
         type Output = Box<dyn Registers + 'a>;
 
         fn run<S: Simd>(self, simd: S) -> Self::Output {
+            if const { S::SPLIT } && self.1.lanes > S::LANES {
+                return Box::new(Vectors::new(Twin(simd), self.0, self.1));
+            }
             Box::new(Vectors::new(simd, self.0, self.1))
         }
     }
@@ -286,7 +234,10 @@ impl<S: Simd> Registers for Vectors<'_, S> {
                 })*
             };
         }
-        by_length!(2 3 4 5 6 7);
-        self.run_with_len::<0>(ops);
+        by_length!(2 3 4 5 6 7 8);
+        // Twins have no other lengths.
+        if const { S::LANES <= 8 } {
+            self.run_with_len::<0>(ops);
+        }
     }
 }

@@ -86,7 +86,7 @@ impl Ecm {
     ///
     /// The table has rows for 6, 8, 10, 12, 15, 18, 20, 22 and 25 digits, and then for every fifth
     /// size up to 60. Each serves the sizes above the row before it, and the last serves all larger
-    /// ones. A row finds a prime of its own size about two times in three.
+    /// ones. A row finds a prime of its own size about three times in five.
     #[must_use]
     pub fn digits(mut self, digits: RangeInclusive<u32>) -> Self {
         self.effort = Effort::Digits(digits);
