@@ -3,8 +3,8 @@
 mod common;
 
 use clap::Parser;
-use common::Common;
-use fermat_factor::SearchReport;
+use common::{Common, Exit, Run};
+use fermat_factor::{EcmReport, Error, SearchReport};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -25,9 +25,21 @@ struct Arguments {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.common.run(|run| {
-        let reports = arguments.files.iter().map(SearchReport::load).collect::<Result<Vec<_>, _>>()?;
-        let merged = SearchReport::merge(reports, &run.context)?;
-        merged.divisors().iter().for_each(|divisor| run.print_divisor(divisor, arguments.announce));
-        Ok(run.summarise(&merged))
+        let is_ecm = arguments.files.iter().take(1).any(|file| EcmReport::load(file).is_ok());
+        if is_ecm { merge_curves(&arguments, run) } else { merge_searches(&arguments, run) }
     })
+}
+
+fn merge_searches(arguments: &Arguments, run: &Run) -> Result<Exit, Error> {
+    let reports: Result<Vec<_>, _> = arguments.files.iter().map(SearchReport::load).collect();
+    let merged = SearchReport::merge(reports?, &run.context)?;
+    merged.divisors().iter().for_each(|divisor| run.print_divisor(divisor, arguments.announce));
+    Ok(run.summarise(&merged))
+}
+
+fn merge_curves(arguments: &Arguments, run: &Run) -> Result<Exit, Error> {
+    let reports: Result<Vec<_>, _> = arguments.files.iter().map(EcmReport::load).collect();
+    let merged = EcmReport::merge(reports?)?;
+    merged.finds().iter().for_each(|find| run.print(find));
+    Ok(run.summarise_curves(&merged))
 }

@@ -66,11 +66,7 @@ impl Arguments {
             job = job.shard(index, count)?;
         }
         let print = |divisor: &Divisor| run.print_divisor(divisor, self.announce);
-        let report = match state {
-            Some(path) => job.run_with_state(path, &run.context, print)?,
-            None => job.run_streaming(&run.context, print)?,
-        };
-        Ok(run.summarise(&report))
+        Ok(run.summarise(&job.run_streaming(state.as_deref(), &run.context, print)?))
     }
 
     fn search_lines(&self, path: &Path, run: &Run) -> Result<Exit, Error> {

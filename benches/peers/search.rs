@@ -40,7 +40,7 @@ pub fn compare_scaling() {
     let job = SearchJob::new(n..=n, k..=k + 100 * width).unwrap();
     let saving = || {
         let directory = tempfile::tempdir().unwrap();
-        time(|| job.run_with_state(directory.path().join("state"), &one, |_| ()).unwrap())
+        time(|| job.run_with_state(directory.path().join("state"), &one).unwrap())
     };
     row("search with a state file against without", ROUNDS, || time(|| job.run(&one).unwrap()), saving);
 }

@@ -3,7 +3,7 @@
 
 use clap::{Args, ValueEnum};
 use fermat_factor::{
-    Backend, BigUint, CancelToken, Context, Divisor, Error, Event, SearchReport, Status, is_prime,
+    Backend, BigUint, CancelToken, Context, Divisor, EcmReport, Error, Event, SearchReport, Status, is_prime,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use std::fmt::Display;
@@ -125,6 +125,15 @@ impl Run {
             self.warn(format_args!("searched {job}: checksum {checksum:016X} at sieve depth {depth}"));
         }
         if gaps.is_empty() { Exit::Done } else { Exit::Unfinished }
+    }
+
+    /// The same for a run of curves.
+    pub fn summarise_curves(&self, report: &EcmReport) -> Exit {
+        report.gaps().iter().for_each(|gap| self.warn(format_args!("unfinished: sigma {gap:?}")));
+        if let Some(checksum) = report.checksum().filter(|_| report.is_complete()) {
+            self.warn(format_args!("finished {}: checksum {checksum:016X}", report.job()));
+        }
+        if report.is_complete() { Exit::Done } else { Exit::Unfinished }
     }
 
     /// Writes a line to standard error.

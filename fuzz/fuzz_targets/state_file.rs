@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(merged.divisors().iter().all(|d| d.divides().is_divisible_by(&d.value())));
         }
         if let Ok(report) = EcmReport::load(FILE.path()) {
-            let _ = EcmReport::merge([report.clone(), report], &briefly()).map(|merged| merged.gaps());
+            let _ = EcmReport::merge([report.clone(), report]).map(|merged| merged.gaps());
         }
     }
 });

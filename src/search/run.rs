@@ -17,51 +17,49 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 const SLICE: usize = 1 << 14;
 
 impl SearchJob {
-    /// Searches until the job is done or `context` stops it.
+    /// Searches until the job is done or `context` stops it, which leaves gaps in the report.
     ///
     /// # Errors
-    /// None at present; a stopped search gives a report with gaps.
+    /// None at present.
     pub fn run(&self, context: &Context) -> Result<SearchReport, Error> {
-        self.run_streaming(context, |_| ())
+        self.run_streaming(None, context, |_| ())
     }
 
-    /// [`SearchJob::run`], which also hands each find to `on_find`, in order, as soon as all before
-    /// it has been searched.
-    ///
-    /// # Errors
-    /// As [`SearchJob::run`].
-    pub fn run_streaming(
-        &self,
-        context: &Context,
-        mut on_find: impl FnMut(&Divisor) + Send,
-    ) -> Result<SearchReport, Error> {
-        search(SearchReport::empty(self), None, context, &mut on_find)
-    }
-
-    /// [`SearchJob::run_streaming`], which resumes from the file at `path` if there is one, and
-    /// saves to it every few seconds, at each find and at the end. Earlier finds go to `on_find` too.
-    ///
-    /// If the job states no sieve depth, it takes the file's.
+    /// [`SearchJob::run`], which resumes from the file at `path` if there is one, and saves to it
+    /// every few seconds, at each find and at the end. If the job states no sieve depth, it takes
+    /// the file's.
     ///
     /// # Errors
     /// If the file is damaged, newer, another job's or in use; it is then left untouched. If it
     /// cannot be written; it then keeps the state saved last.
-    pub fn run_with_state(
+    pub fn run_with_state(&self, path: impl AsRef<Path>, context: &Context) -> Result<SearchReport, Error> {
+        self.run_streaming(Some(path.as_ref()), context, |_| ())
+    }
+
+    /// Runs with or without a state file, and hands each find to `on_find`: in order, earlier
+    /// runs' too, as soon as it has been saved and all before it has been searched.
+    ///
+    /// # Errors
+    /// As [`SearchJob::run_with_state`].
+    pub fn run_streaming(
         &self,
-        path: impl AsRef<Path>,
+        state: Option<&Path>,
         context: &Context,
         mut on_find: impl FnMut(&Divisor) + Send,
     ) -> Result<SearchReport, Error> {
-        let mut file = StateFile::open(FORMAT, path.as_ref())?;
-        let report = match file.load(|body| self.adopt(SearchReport::from_body(body)?))? {
-            Some(report) => report,
-            None => {
-                let report = SearchReport::empty(self);
-                file.save(report.to_body().as_bytes())?;
-                report
-            }
-        };
-        search(report, Some(file), context, &mut on_find)
+        let (report, file) = self.resume(state)?;
+        search(report, file, context, &mut on_find)
+    }
+
+    fn resume(&self, state: Option<&Path>) -> Result<(SearchReport, Option<StateFile>), Error> {
+        let fresh = SearchReport::empty(self);
+        let Some(path) = state else { return Ok((fresh, None)) };
+        let mut file = StateFile::open(FORMAT, path)?;
+        let saved = file.load(|body| self.adopt(SearchReport::from_body(body)?))?;
+        if saved.is_none() {
+            file.save(fresh.to_body().as_bytes())?;
+        }
+        Ok((saved.unwrap_or(fresh), Some(file)))
     }
 
     fn adopt(&self, saved: SearchReport) -> Result<SearchReport, StateProblem> {

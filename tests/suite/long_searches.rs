@@ -33,7 +33,7 @@ fn edited(text: &str, from: &str, to: &str) -> String {
     format!("{content}crc32 {:08x}\n", crc32fast::hash(content.as_bytes()))
 }
 
-const SAMPLE: &str = include_str!("../data/search-v1.state");
+const SAMPLE: &str = include_str!("../data/search_v1.state");
 
 #[test]
 fn shards_merge_in_any_order_to_the_plain_run() {
@@ -59,7 +59,7 @@ fn a_stopped_run_resumes_and_repeats_its_finds() {
     let directory = tempfile::tempdir().unwrap();
     let (path, token) = (directory.path().join("state"), CancelToken::new());
     let context = Context::new().threads(1).cancelled_by(&token);
-    let stopped = job().run_with_state(&path, &context, |divisor| {
+    let stopped = job().run_streaming(Some(&path), &context, |divisor| {
         assert!(
             SearchReport::load(&path).unwrap().divisors().contains(divisor),
             "saved before it is reported"
@@ -69,7 +69,7 @@ fn a_stopped_run_resumes_and_repeats_its_finds() {
     assert_eq!(stopped.as_ref().unwrap(), &SearchReport::load(&path).unwrap());
     assert!(!stopped.unwrap().is_complete());
     let mut finds = Vec::new();
-    let resumed = job().run_with_state(&path, &Context::new(), |&divisor| finds.push(divisor)).unwrap();
+    let resumed = job().run_streaming(Some(&path), &Context::new(), |&divisor| finds.push(divisor)).unwrap();
     assert_eq!(resumed, job().run(&Context::new()).unwrap());
     assert_eq!(finds, resumed.divisors());
 }
@@ -84,7 +84,7 @@ fn the_sample_of_version_1_resumes() {
         (saved.divisors()[0].to_string(), saved.is_complete()),
         ("7*2^14+1 divides F12".into(), false)
     );
-    let resumed = saved.job().run_with_state(&path, &Context::new(), |_| ()).unwrap();
+    let resumed = saved.job().run_with_state(&path, &Context::new()).unwrap();
     assert_eq!(resumed, saved.job().run(&Context::new()).unwrap());
 }
 
@@ -94,7 +94,7 @@ fn unusable_files_are_refused_and_left_untouched() {
     let path = directory.path().join("state");
     let refusal = |bytes: &str| {
         std::fs::write(&path, bytes).unwrap();
-        let problem = problem(job().run_with_state(&path, &cancelled(), |_| ()));
+        let problem = problem(job().run_with_state(&path, &cancelled()));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), bytes);
         problem
     };
@@ -103,9 +103,8 @@ fn unusable_files_are_refused_and_left_untouched() {
     assert_eq!(refusal(&edited(SAMPLE, "search 1", "search 2")), StateProblem::NewerVersion(2));
     assert!(matches!(refusal(SAMPLE), StateProblem::DifferentJob(_)));
     std::fs::remove_file(&path).unwrap();
-    let second =
-        |_: &_| assert_eq!(problem(job().run_with_state(&path, &cancelled(), |_| ())), StateProblem::InUse);
-    assert!(!job().run_with_state(&path, &Context::new(), second).unwrap().divisors().is_empty());
+    let second = |_: &_| assert_eq!(problem(job().run_with_state(&path, &cancelled())), StateProblem::InUse);
+    assert!(!job().run_streaming(Some(&path), &Context::new(), second).unwrap().divisors().is_empty());
 }
 
 #[test]

@@ -131,7 +131,7 @@ fn checksums_follow_their_definition_at_the_edges_of_words() {
 fn finds_stream_in_order_whatever_the_threads() {
     let job = SearchJob::new(13..=14, 1..=20_000_000).unwrap();
     let mut streamed = Vec::new();
-    let report = job.run_streaming(&Context::new(), |divisor| streamed.push(divisor.k())).unwrap();
+    let report = job.run_streaming(None, &Context::new(), |divisor| streamed.push(divisor.k())).unwrap();
     assert_eq!(streamed, [39, 119, 7, 395_937, 11_613_415]);
     assert_eq!(report, job.run(&Context::new().threads(1)).unwrap());
 }
@@ -139,7 +139,7 @@ fn finds_stream_in_order_whatever_the_threads() {
 #[test]
 fn a_stop_keeps_the_finds_and_claims_only_what_was_searched() {
     let (job, token) = (SearchJob::new(7..=7, 0..=u128::MAX).unwrap(), CancelToken::new());
-    let report = job.run_streaming(&Context::new().cancelled_by(&token), |_| token.cancel()).unwrap();
+    let report = job.run_streaming(None, &Context::new().cancelled_by(&token), |_| token.cancel()).unwrap();
     assert_eq!((report.divisors()[0].k(), report.is_complete()), (5, false));
     let again = report.covered().into_iter().map(|range| {
         let job = SearchJob::new(range.n, range.k).unwrap().sieve_depth(report.sieve_depth()).unwrap();
