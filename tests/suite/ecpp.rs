@@ -1,6 +1,6 @@
 //! Elliptic-curve primality proving.
 
-use crate::support::{big, cancelled, hard_inputs};
+use crate::support::{big, cancelled, gp, hard_inputs, pipe};
 use fermat_factor::{
     Backend, BigUint, Certificate, Context, Ecpp, Error, Event, FermatNumber, PrimalityCertifier, Step,
     Undecided, Verdict,
@@ -78,6 +78,31 @@ fn a_prime_with_no_small_square_discriminant_is_proven() {
         &big("1709162495087106769030567979144452659342866565946700577047459399292765276439385553107"),
         &Context::new(),
     );
+}
+
+/// Proofs of the Fermat factors, and of primes of 20 to 100 digits, whose curves are of every kind.
+fn samples() -> impl Iterator<Item = Certificate> {
+    let factors = (8..=10).map(|index| proof(&largest_factor(index), &Context::new()));
+    factors.chain((20..100).step_by(2).map(|digits| next_proof(BigUint::from(10u8).pow(digits))))
+}
+
+#[test]
+#[ignore = "needs PARI/GP"]
+fn pari_accepts_the_proofs() {
+    let checks: Vec<_> = samples()
+        .map(|proof| format!("print(primecertisvalid({}))\n", proof.to_pari().unwrap().trim()))
+        .collect();
+    assert_eq!(gp(&checks.concat()), "1\n".repeat(checks.len()));
+}
+
+#[test]
+#[ignore = "needs Perl with Math::Prime::Util"]
+fn math_prime_util_accepts_the_proofs() {
+    let texts: Vec<_> = samples().map(|proof| proof.to_string()).collect();
+    let script = "print verify_prime($_) for split /NEXT\\n/";
+    let (_, verdicts) =
+        pipe("perl", &["-MMath::Prime::Util=verify_prime", "-0777", "-ne", script], &texts.join("NEXT\n"));
+    assert_eq!(verdicts, "1".repeat(texts.len()));
 }
 
 #[test]

@@ -25,18 +25,17 @@ impl Layout {
 
     /// The digits of a value that fits.
     pub(super) fn split(self, value: &BigUint) -> Vec<u64> {
-        let mut limbs = value.iter_u64_digits();
-        let (mut pending, mut count) = (0u128, 0);
-        let next = |_| {
-            if count < self.bits {
-                pending |= u128::from(limbs.next().unwrap_or(0)) << count;
-                count += 64;
-            }
-            let digit = pending as u64 & self.mask();
-            (pending, count) = (pending >> self.bits, count - self.bits);
-            digit
-        };
-        (0..self.words).map(next).collect()
+        let mut limbs = Vec::with_capacity(self.words + 1);
+        limbs.extend(value.iter_u64_digits());
+        limbs.resize(self.words + 1, 0);
+        // From the top down, each digit overwrites a limb that no lower digit needs.
+        for i in (0..self.words).rev() {
+            let bit = i * self.bits as usize;
+            let pair = u128::from(limbs[bit / 64]) | u128::from(limbs[bit / 64 + 1]) << 64;
+            limbs[i + 1] = (pair >> (bit % 64)) as u64 & self.mask();
+        }
+        limbs.remove(0);
+        limbs
     }
 
     /// Adds b, or with `negate` subtracts it. The result must fit and not be negative.

@@ -103,7 +103,7 @@ impl ClassPolynomial {
         let mut genera = BTreeMap::<u32, Vec<Form>>::new();
         Form::all(d.size).for_each(|form| genera.entry(form.genus(&d.factors)).or_default().push(form));
         let heights = genera.values().map(|forms| forms.iter().map(|form| form.height(d.size)).sum());
-        let fixed = Fixed::new(heights.max().unwrap_or(0) + 16);
+        let fixed = Fixed::new(heights.max().unwrap_or(0) + 16, stop)?;
         let root = fixed.sqrt(d.size);
         let conjugates = genera.values().map(|forms| from_roots(&fixed, forms, &root, stop));
         let conjugates = conjugates.collect::<Result<Vec<_>, _>>()?;

@@ -74,7 +74,7 @@ fn invariant(
     match &polynomial::split_to(2, &Wide::new(modulus), &f, random, stop)?[..] {
         [c, b] => {
             let discriminant = (b * b + (n - c) * 4u8) % n;
-            let twice = level.square_roots.of(modulus, &[discriminant], stop)?.remove(0) + n - b;
+            let twice = level.square_roots.of(modulus, &discriminant, stop)? + n - b;
             Ok((if twice.bit(0) { twice + n } else { twice } >> 1u8) % n)
         }
         linear => Ok((n - &linear[0]) % n),

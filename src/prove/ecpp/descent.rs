@@ -13,24 +13,9 @@ const TESTS_OF_A_SUSPECT: usize = 64;
 
 /// Proves an odd number above `2^64` prime or composite.
 pub(super) fn prove(n: &BigUint, context: &Context) -> Result<Verdict, Stopped> {
-    let random = Random::new(context.random_seed());
-    let mut descent = Descent { n, context, random, links: Vec::new(), deepest: 0, reported: Mutex::new(0) };
-    let mut current = Level::new(n.clone(), descent.crew(n));
-    loop {
-        let outcome = match current {
-            Ok(level) => descent.advance(level),
-            Err(failure) => Err(failure),
-        };
-        current = match outcome {
-            Ok(Next::Search(level)) => Ok(*level),
-            Ok(Next::Done(verdict)) => return Ok(verdict),
-            Err(Failure::Stopped) => return Err(Stopped),
-            Err(Failure::Suspect) => match descent.links.pop() {
-                Some(parent) => Ok(parent.level),
-                None => return descent.give_up(),
-            },
-        };
-    }
+    let descent = Descent::new(n, context);
+    let first = Level::new(n.clone(), descent.crew(n));
+    descent.run(first)
 }
 
 /// A number with the order that leads on from it.
@@ -55,6 +40,26 @@ struct Descent<'a> {
 }
 
 impl<'a> Descent<'a> {
+    fn new(n: &'a BigUint, context: &'a Context) -> Self {
+        let random = Random::new(context.random_seed());
+        Self { n, context, random, links: Vec::new(), deepest: 0, reported: Mutex::new(0) }
+    }
+
+    /// Goes on from `current`, the number at the end of the links.
+    fn run(mut self, mut current: Result<Level, Failure>) -> Result<Verdict, Stopped> {
+        loop {
+            current = match current.and_then(|level| self.advance(level)) {
+                Ok(Next::Search(level)) => Ok(*level),
+                Ok(Next::Done(verdict)) => return Ok(verdict),
+                Err(Failure::Stopped) => return Err(Stopped),
+                Err(Failure::Suspect) => match self.links.pop() {
+                    Some(parent) => Ok(parent.level),
+                    None => return self.give_up(),
+                },
+            };
+        }
+    }
+
     fn crew(&self, n: &BigUint) -> Crew<'a> {
         Crew::new(self.context, n.bits())
     }
@@ -71,7 +76,7 @@ impl<'a> Descent<'a> {
         let order = self.search(&mut level)?;
         let q = order.q.clone();
         self.links.push(Link { level, order });
-        let depth = self.n.bits() - length_left(&q);
+        let depth = self.n.bits().saturating_sub(length_left(&q));
         self.report(depth.saturating_sub(self.deepest));
         self.deepest = self.deepest.max(depth);
         if q.bits() > 64 {
@@ -149,6 +154,27 @@ fn length_left(q: &BigUint) -> u64 {
 mod tests {
     use super::*;
     use crate::FermatNumber;
+
+    /// A composite q is given up in the descent, and a prime that divides no order at the curves.
+    #[test]
+    fn a_false_link_is_taken_back() {
+        let (context, mut random) = (Context::new(), Random::new(13));
+        let n = random.prime(150);
+        for q in [random.prime(60) * random.prime(60), random.prime(120)] {
+            let mut descent = Descent::new(&n, &context);
+            let crew = descent.crew(&n);
+            let mut level = Level::new(n.clone(), crew).unwrap();
+            let order = Order { m: &q << 30, q: q.clone(), ..descent.search(&mut level).unwrap() };
+            descent.links.push(Link { level, order });
+            let proof = descent.run(Level::new(q.clone(), crew)).unwrap().into_certificate().unwrap();
+            let mut next = &n;
+            for step in proof.steps() {
+                assert!(step.number() == next && *next != q);
+                next = step.premises()[0];
+            }
+            assert!(next.bits() <= 64 && bpsw::is_probable_prime(next));
+        }
+    }
 
     #[test]
     fn composites_that_get_past_the_screen_are_still_exposed() {

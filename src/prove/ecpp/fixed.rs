@@ -32,7 +32,7 @@ pub(super) struct Fixed {
 
 impl Fixed {
     /// Arithmetic that gives j to `bits` significant bits.
-    pub(super) fn new(bits: u64) -> Self {
+    pub(super) fn new(bits: u64, stop: Stop) -> Result<Self, Stopped> {
         let halvings = bits.isqrt() + 4;
         let precision = bits + halvings + 32;
         let arccot = |x: u32| {
@@ -41,12 +41,15 @@ impl Fixed {
                 if power.is_zero() {
                     break;
                 }
+                if odd % 256 == 255 && stop() {
+                    return Err(Stopped);
+                }
                 sum += &power / odd;
                 power = -power / (x * x);
             }
-            sum
+            Ok(sum)
         };
-        Self { precision, halvings, pi: arccot(5) * 16 - arccot(239) * 4 }
+        Ok(Self { precision, halvings, pi: arccot(5)? * 16 - arccot(239)? * 4 })
     }
 
     pub(super) fn integer(&self, value: u32) -> BigInt {

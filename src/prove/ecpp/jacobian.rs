@@ -103,12 +103,15 @@ impl<'a> Curve<'a> {
         let (mut odd_multiples, mut twice) = (vec![p.clone()], p.clone());
         self.double(&mut twice, 1);
         for i in 1..1 << (width - 1) {
+            if stop() {
+                return Err(Stopped);
+            }
             odd_multiples.push(odd_multiples[i - 1].clone());
             self.add(&mut odd_multiples[i], &twice);
         }
         // The window that ends below bit `left`: its lowest bit and its value, which is odd or zero.
         let window = |left: u64| {
-            let reach = left.saturating_sub(64);
+            let reach = left.saturating_sub(16);
             let Some(top) = (reach..left).rev().find(|&i| k.bit(i)) else { return (reach, 0) };
             let low = ((top + 1).saturating_sub(width)..top).find(|&i| k.bit(i)).unwrap_or(top);
             (low, (low..=top).rev().fold(0, |value, i| 2 * value + usize::from(k.bit(i))))

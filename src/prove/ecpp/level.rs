@@ -12,7 +12,6 @@ use num_bigint::{BigInt, BigUint};
 use std::collections::BTreeMap;
 
 /// The order `m = N + 1 - t` of a curve, with the factor q that might be the next number.
-#[derive(Clone)]
 pub(super) struct Order {
     pub(super) d: &'static Discriminant,
     pub(super) m: BigUint,
@@ -98,12 +97,11 @@ impl Level {
         missing.sort_unstable();
         missing.dedup();
         let residue = |&p: &i32| if p < 0 { &self.n - p.unsigned_abs() } else { p.unsigned_abs().into() };
-        let squares: Vec<_> = missing.iter().map(residue).collect();
         let (modulus, stop) = (modulus(&self.n, crew), crew.context.stop());
-        let batches: Vec<_> = squares.chunks(1).collect();
-        let roots = crew.map(&batches, |batch| self.square_roots.of(&modulus, batch, &stop))?;
-        let roots = roots.into_iter().collect::<Result<Vec<_>, _>>()?;
-        self.roots.extend(missing.into_iter().zip(roots.into_iter().flatten()));
+        let roots = crew.map(&missing, |p| self.square_roots.of(&modulus, &residue(p), &stop))?;
+        for (factor, root) in missing.into_iter().zip(roots) {
+            self.roots.insert(factor, root?);
+        }
         Ok(())
     }
 

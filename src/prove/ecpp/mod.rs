@@ -38,7 +38,7 @@ const MAX_BITS: u64 = 1 << 15;
 /// factor of F11 prime in 1988. Discriminants are built from shared primes, as Shallit proposed.
 ///
 /// The time grows, heuristically, with the fourth to fifth power of the length: milliseconds for
-/// 100 digits, and some seconds for 1000. Progress counts each bit of the number twice, once in the
+/// 100 digits, and under a minute for 1000. Progress counts each bit of the number twice, once in the
 /// descent and once for the curves. Class polynomials and tables of primes are computed on first
 /// use and kept for the life of the process. A number of more than 32768 bits is refused with
 /// [`Error::TooLarge`].

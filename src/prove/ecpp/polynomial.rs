@@ -61,7 +61,7 @@ impl Products<'_> {
         for top in (f.len()..a.len()).rev() {
             let (lower, leading) = a[top - f.len()..].split_at_mut(f.len());
             lower.iter_mut().zip(f).for_each(|(a, f)| ring.sub(a, self.of(f, &leading[0])));
-            if top % 8 == 7 && stop() {
+            if stop() {
                 return Err(Stopped);
             }
         }
@@ -79,7 +79,7 @@ fn half_power(ring: &Wide, f: &[Elem], a: &Elem, stop: Stop) -> Result<Vec<Elem>
     for bit in (1..n.bits()).rev() {
         next.iter_mut().for_each(|coefficient| coefficient.copy_from_slice(&zero));
         for i in 0..d {
-            if (i % 8 == 7 || i == 0 && bit % 8 == 0) && stop() {
+            if stop() {
                 return Err(Stopped);
             }
             ring.add(&mut next[2 * i], products.of(&power[i], &power[i]));

@@ -6,10 +6,9 @@ use crate::arith::integer::jacobi;
 use crate::arith::wide::Wide;
 use crate::arith::{Modulus, Random, Ring, Stop};
 use num_bigint::BigUint;
-use num_traits::One;
+use num_traits::{One, Zero};
 
 /// What the roots modulo one `N = 2^twos odd + 1` share.
-#[derive(Clone)]
 pub(super) struct SquareRoots {
     twos: u64,
     /// `(odd - 1) / 2`.
@@ -33,33 +32,18 @@ impl SquareRoots {
         Ok(Self { twos, exponent: n >> (twos + 1), generator })
     }
 
-    /// A root of each of the `squares`.
-    pub(super) fn of(
-        &self,
-        modulus: &Modulus,
-        squares: &[BigUint],
-        stop: Stop,
-    ) -> Result<Vec<BigUint>, Failure> {
-        let ring = Wide::new(modulus);
-        // The corrections take about twos^2 / 4 squarings; splitting x^2 - a takes a few powers.
-        if self.twos * self.twos > 32 * modulus.n.bits() {
-            let split = |a| {
-                polynomial::split_to(1, &ring, &[modulus.n - a, BigUint::ZERO], &mut Random::new(0), stop)
-            };
-            return squares.iter().map(|a| Ok(split(a)?.remove(0))).collect();
+    /// A root of the least residue `square`.
+    pub(super) fn of(&self, modulus: &Modulus, square: &BigUint, stop: Stop) -> Result<BigUint, Failure> {
+        if square.is_zero() {
+            return Ok(BigUint::ZERO);
         }
-        let power = |a| ring.pow(&ring.encode(a), &self.exponent, stop);
-        squares.iter().map(|a| self.correct(&ring, a, power(a)?, stop)).collect()
-    }
-
-    /// The root of `square`, from its power with the stored exponent.
-    fn correct(
-        &self,
-        ring: &Wide,
-        square: &BigUint,
-        mut error: Vec<u64>,
-        stop: Stop,
-    ) -> Result<BigUint, Failure> {
+        let ring = &Wide::new(modulus);
+        // The corrections take about twos^2 / 2 squarings; splitting x^2 - a takes a few powers.
+        if self.twos * self.twos > 32 * modulus.n.bits() {
+            let f = [modulus.n - square, BigUint::ZERO];
+            return Ok(polynomial::split_to(1, ring, &f, &mut Random::new(0), stop)?.remove(0));
+        }
+        let mut error = ring.pow(&ring.encode(square), &self.exponent, stop)?;
         // Throughout, root^2 = square * error, and the order of the error is below 2^order.
         let mut root = ring.encode(square);
         ring.mul(&mut root, &error);
@@ -96,14 +80,11 @@ mod tests {
             let mut candidates = std::iter::repeat_with(|| (random.odd(70) << twos) + 1u8);
             let n = candidates.find(bpsw::is_probable_prime).unwrap();
             let modulus = Modulus::new(&n, Isa::Baseline);
-            let squares: Vec<_> = (0..9).map(|_| random.below(&n).pow(2) % &n).collect();
             let roots = SquareRoots::new(&modulus, NEVER).unwrap();
-            let found = roots.of(&modulus, &squares, NEVER).unwrap();
-            assert!(found.iter().map(|root| root * root % &n).eq(squares));
-            assert_eq!(
-                roots.of(&modulus, std::slice::from_ref(&roots.generator), NEVER),
-                Err(Failure::Suspect)
-            );
+            for square in (0..9u8).map(|i| (random.below(&n) * i).pow(2) % &n) {
+                assert_eq!(roots.of(&modulus, &square, NEVER).unwrap().pow(2) % &n, square);
+            }
+            assert_eq!(roots.of(&modulus, &roots.generator, NEVER), Err(Failure::Suspect));
         }
     }
 }

@@ -24,12 +24,12 @@ pub(super) fn patience(bits: u64) -> u32 {
 /// The primes up to this bound are removed from orders. Doubling it doubles that work, and both
 /// the length of a step and the chance of a prime grow with its logarithm.
 pub(super) fn smoothness_bound(bits: u64) -> u64 {
-    ((bits * bits) as f64 * 0.3).clamp(2048.0, 16e6) as u64
+    ((bits * bits) as f64 * 0.35).clamp(2048.0, 16e6) as u64
 }
 
 /// How many orders a round collects. More of them give a better choice, from dearer discriminants.
 pub(super) fn orders_per_round(bits: u64) -> usize {
-    (bits as f64 / 40.0) as usize + 4
+    (bits as f64 / 50.0) as usize + 4
 }
 
 /// How many of the best waiting orders are tested after a round that brought `fresh` new ones. The
