@@ -9,8 +9,23 @@ use crate::vocabulary::{Context, Error, Factorer, Outcome, Target};
 const RHO_BITS: u64 = 44;
 /// Up to this size ECM beats the set-up of the quadratic sieve, even on two equal factors.
 const ECM_BITS: u64 = 72;
-/// From this size on, the search over a form and p-1 are cheap beside ECM.
+/// From this size on, the search over a form is cheap beside ECM.
 const LONG_BITS: u64 = 180;
+/// From how many bits a row of ECM's table runs before the quadratic sieve, the row's digits, and
+/// the B1 of a p-1 run before it. A row starts where it and those before it take about a fifth of
+/// the sieve's time: sooner would slow hard numbers down, later would slow easy ones.
+const PRETESTS: [(u64, u32, u64); 10] = [
+    (85, 8, 0),
+    (105, 10, 0),
+    (130, 12, 0),
+    (160, 15, 0),
+    (183, 18, 20_000),
+    (205, 20, 0),
+    (220, 22, 0),
+    (242, 25, 500_000),
+    (275, 30, 0),
+    (305, 35, 10_000_000),
+];
 
 /// The default choice of methods, which [`factor`](crate::factor()) uses. It never gives up.
 ///
@@ -54,22 +69,14 @@ impl Factorer for Ladder {
         if bits <= ECM_BITS {
             return Ecm::new().digits(bits as u32 / 7..=u32::MAX).split(target, context);
         }
-        // The size of factor, in digits, at which ECM has used its share of the sieve's time.
-        let digits = (bits.min(400) * 27 / 200).saturating_sub(5).max(6) as u32;
         let mut rungs: Vec<Box<dyn Factorer>> = vec![Box::new(Quick)];
-        let mut first = 8.min(digits);
-        for (last, b1) in [(15, 20_000), (22, 500_000), (30, 10_000_000), (u32::MAX, 0)] {
-            let last = last.min(digits);
-            rungs.push(Box::new(Ecm::new().digits(first..=last)));
-            if last == digits {
-                break;
+        for &(_, digits, b1) in PRETESTS.iter().take_while(|pretest| bits >= pretest.0) {
+            if b1 > 0 {
+                rungs.push(Box::new(PMinus1::new().bounds(b1, 20 * b1)));
             }
-            rungs.push(Box::new(PMinus1::new().bounds(b1, 20 * b1)));
-            first = last + 1;
+            rungs.push(Box::new(Ecm::new().digits(digits..=digits)));
         }
-        rungs.push(Box::new(
-            Siqs::new().or_else(Ecm::new().digits(digits + 5..=u32::MAX)).or_else(Ecm::new()),
-        ));
+        rungs.push(Box::new(Siqs::new().or_else(Ecm::new().digits(40..=u32::MAX)).or_else(Ecm::new())));
         let mut outcome = Outcome::Stopped;
         for rung in rungs {
             outcome = rung.split(target, context)?;
