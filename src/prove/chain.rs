@@ -107,7 +107,8 @@ impl RingJob for Segment<'_> {
 
     fn run<R: Ring>(self, ring: &R) -> Outcome {
         let Self { chain, start, block, count } = self;
-        let interval = (POLL_BITS / ring.modulus().bits()).max(1);
+        let bits = ring.modulus().bits();
+        let (interval, rescue) = ((POLL_BITS / bits).max(1), chain.resumable && block * bits <= BLOCK_BITS);
         let square = |x: &mut R::Elem, times: u64, stop: &mut dyn FnMut() -> bool| {
             (0..times.div_ceil(interval)).all(|i| {
                 ring.square_times(x, interval.min(times - i * interval));
@@ -138,13 +139,14 @@ impl RingJob for Segment<'_> {
         }
         let end = match end {
             Some(end) => end,
-            None if chain.resumable && done > 0 => take(&mut x, done),
+            None if rescue && done > 0 => take(&mut x, done),
             None => return Outcome::Stopped,
         };
 
         ring.mul(&mut x, &d);
         let mut stopped = None;
-        let overdue = &mut || stop() && stopped.get_or_insert_with(Instant::now).elapsed() > GRACE;
+        let overdue =
+            &mut || stop() && (!rescue || stopped.get_or_insert_with(Instant::now).elapsed() > GRACE);
         if !square(&mut d, block, overdue) {
             return Outcome::Stopped;
         }

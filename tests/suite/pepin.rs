@@ -120,6 +120,14 @@ fn lucas_lehmer_finds_exactly_the_mersenne_primes() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
+fn large_known_primes_are_proven() {
+    assert!(Proth::new().certify("81*2^28285+1", &Context::new()).unwrap().is_prime());
+    assert!(Proth::new().certify("7*2^95330+1", &Context::new()).unwrap().is_prime());
+    assert!(LucasLehmer::new().certify("2^86243-1", &Context::new()).unwrap().is_prime());
+}
+
+#[test]
 fn a_stop_leaves_no_verdict() {
     let jobs: [(&dyn PrimalityCertifier, &str); 3] =
         [(&Pepin::new(), "F20"), (&Proth::new(), "3*2^916773+1"), (&LucasLehmer::new(), "2^859433-1")];

@@ -28,7 +28,7 @@ impl Length {
         })
     }
 
-    /// The shortest length for a weighted transform modulo `modulus`, unless its k is too large.
+    /// The shortest length for a weighted transform modulo `modulus`, unless its digits would be too narrow.
     pub(super) fn weighted(modulus: Special) -> Option<Self> {
         let k_bits = (modulus.k as f64).log2();
         let bits = |length: &Self| modulus.exponent as f64 / length.digits as f64;
@@ -38,8 +38,8 @@ impl Length {
             let loss = if uniform { 0.0 } else { WEIGHT_LOSS } + 2.0 * k_bits - (1.0 + k_bits).log2();
             2.0 * bits(length) + length.spread() + loss <= PRECISION
         })?;
-        // Two rounds of carries must bring a digit back to its size.
-        (modulus.k == 1 || k_bits + length.spread() <= bits(&length)).then_some(length)
+        // What two rounds of carries leave must be small beside a digit, or digits would keep growing.
+        (k_bits + length.spread() + 2.0 <= bits(&length)).then_some(length)
     }
 
     /// The most bits of a digit without weights.

@@ -32,14 +32,14 @@ use weighted::{Factor, Weighted, least_residue};
 const RUN: usize = 32;
 
 /// The bits from which a transform beats limbs: a weighted one, a padded one with a linear
-/// reduction, and one for a general modulus. None may be below 1000, or digits get too narrow.
+/// reduction, and one for a general modulus.
 fn crossovers(isa: Isa) -> [u64; 3] {
     match isa {
         Isa::Baseline => [3300, 2600, 6500],
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx2(_) => [1500, 1500, 2400],
+        Isa::Avx2(_) => [2200, 1800, 3000],
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512(_) => [3000, 4200, 8200],
+        Isa::Avx512(_) => [3800, 4200, 8200],
     }
 }
 

@@ -130,6 +130,34 @@ fn padded_moduli_are_right_at_every_offset_from_a_digit_and_a_length() {
 }
 
 #[test]
+fn the_narrowest_digits_do_not_grow_in_a_long_chain() {
+    for k in [1, 3, 9, 21, 81, 255, 511] {
+        let mut moduli = (1000..20_000).map(|exponent| special(k, exponent, true));
+        let n = moduli.find(|&modulus| Length::weighted(modulus).is_some()).unwrap().value();
+        let ring = Transform::new(&Modulus::new(&n, *Isa::all().last().unwrap())).unwrap();
+        let mut x = ring.encode(&Random::new(7).below(&n));
+        ring.square_times(&mut x, 5000);
+        assert!(matches!(&ring.method, Method::Weighted(weighted, _) if !weighted.has_retried()), "{k}");
+    }
+}
+
+#[test]
+fn long_padded_moduli_agree_with_num_bigint() {
+    let mut random = Random::new(8);
+    for n in [special(u128::MAX / 3, 100_000, true).value(), random.odd(100_000)] {
+        let (a, b) = (random.below(&n), random.below(&n));
+        let expected = (&a * &b + &a).pow(2) % &n;
+        on_every_isa(&n, |ring| {
+            let mut x = ring.encode(&a);
+            ring.mul(&mut x, &ring.encode(&b));
+            ring.add(&mut x, &ring.encode(&a));
+            ring.square(&mut x);
+            assert!(ring.decode(&x) == expected);
+        });
+    }
+}
+
+#[test]
 fn minus_one_needs_its_extra_bit() {
     for exponent in [4096, 5001] {
         let (n, minus_one) = (special(1, exponent, true).value(), BigUint::one() << exponent);

@@ -49,8 +49,10 @@ impl Pepin {
     }
 
     /// Resumes from the file at `path` if there is one, and saves to it on the way, on a stop and at
-    /// the end. Only residues that have passed Gerbicz's check are saved. A finished file gives its
-    /// residue at once.
+    /// the end. A finished file gives its residue at once.
+    ///
+    /// Only residues that have passed Gerbicz's check are saved. Above `F_20` a check takes too long
+    /// to follow a stop, which then loses the squarings since the last one: 10,000 as a rule.
     #[must_use]
     pub fn state_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.state_file = Some(path.into());
