@@ -286,6 +286,7 @@ fn the_example_saves_and_exits_with_3_on_a_signal() {
 fn runs_resumed_after_100_kills_end_on_the_right_residue() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("state");
+    let temporary = directory.path().join("state.tmp");
     let saved = || if path.exists() { PepinResidue::from_state_file(&path).unwrap().iterations() } else { 0 };
     let finish = |child: Child| {
         let output = child.wait_with_output().unwrap().stdout;
@@ -302,11 +303,17 @@ fn runs_resumed_after_100_kills_end_on_the_right_residue() {
     let (mut kills, mut advances) = (0, 0);
     while kills < 100 {
         let (before, mut child) = (saved(), start("16", &path));
-        sleep(whole_run.mul_f64(0.6 * fraction()));
-        // Every other run is first asked to save, so that some kills strike in the midst of that.
-        if kills % 2 == 1 {
+        // A third of the runs live until they have saved, and a third are killed as they save on a stop.
+        let fate = (3.0 * fraction()) as u8;
+        while fate == 1 && saved() == before && child.try_wait().unwrap().is_none() {
+            sleep(Duration::from_millis(2));
+        }
+        sleep(whole_run.mul_f64(0.3 * fraction()));
+        if fate == 2 {
             signal(&child, "TERM");
-            sleep(Duration::from_millis(6).mul_f64(fraction()));
+            while !temporary.exists() && child.try_wait().unwrap().is_none() {
+                sleep(Duration::from_micros(50));
+            }
         }
         child.kill().unwrap();
         match child.wait().unwrap().code() {
