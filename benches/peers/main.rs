@@ -1,6 +1,5 @@
 //! Measures this crate beside the programs it competes with, and prints a Markdown table of ratios:
 //! `cargo bench --bench peers [GROUP...]`. It needs a C compiler, GMP, GMP-ECM and PARI/GP.
-#![allow(dead_code)]
 
 mod ecm;
 mod ecpp;

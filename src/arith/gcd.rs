@@ -2,9 +2,13 @@
 //! long numbers are updated once for many of them.
 
 use super::integer::{from_limbs, rem_word};
+use super::{NEVER, Stopped};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
+
+/// From this many limbs on, a gcd takes milliseconds, and looks at its stop.
+const POLLED_LIMBS: usize = 512;
 
 /// The effect of some steps of Euclid's algorithm: `(a, b)` becomes `±(u0 a - v0 b, v1 b - u1 a)`,
 /// with the minus sign after an odd number of steps.
@@ -63,28 +67,48 @@ fn divide(a: &mut Vec<u64>, b: &mut Vec<u64>) -> BigUint {
 }
 
 pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    gcd_until(a, b, NEVER).unwrap_or_default()
+}
+
+/// [`gcd`] for numbers that may be so long that it has to be stopped.
+pub(crate) fn gcd_until(a: &BigUint, b: &BigUint, stop: &dyn Fn() -> bool) -> Result<BigUint, Stopped> {
     let (a, b) = (a.max(b), a.min(b));
     match b.to_u64() {
-        Some(0) => return a.clone(),
-        Some(b) => return b.gcd(&rem_word(a, b)).into(),
+        Some(0) => return Ok(a.clone()),
+        Some(b) => return Ok(b.gcd(&rem_word(a, b)).into()),
         None => {}
     }
     let (mut a, mut b) = (a.to_u64_digits(), b.to_u64_digits());
     while b.len() > 1 {
+        if b.len() >= POLLED_LIMBS && stop() {
+            return Err(Stopped);
+        }
         match Steps::leading(&a, &b) {
             Some(steps) => steps.apply(&mut a, &mut b),
             None => drop(divide(&mut a, &mut b)),
         }
     }
-    gcd(&from_limbs(&a), &from_limbs(&b))
+    gcd_until(&from_limbs(&a), &from_limbs(&b), stop)
 }
 
 /// `1/a mod n` for `n >= 1`, or else the common factor that prevents it.
 pub(crate) fn inverse(a: &BigUint, n: &BigUint) -> Result<BigUint, BigUint> {
+    inverse_until(a, n, NEVER).unwrap_or_else(|Stopped| Err(n.clone()))
+}
+
+/// [`inverse`] for numbers that may be so long that it has to be stopped.
+pub(crate) fn inverse_until(
+    a: &BigUint,
+    n: &BigUint,
+    stop: &dyn Fn() -> bool,
+) -> Result<Result<BigUint, BigUint>, Stopped> {
     let (mut r0, mut r1) = (n.to_u64_digits(), (a % n).to_u64_digits());
     // The magnitudes of a's coefficients in r0 and r1, whose signs alternate.
     let (mut t0, mut t1, mut negative) = (BigUint::zero(), BigUint::one(), true);
     while !r1.is_empty() {
+        if n.bits() >= 64 * POLLED_LIMBS as u64 && stop() {
+            return Err(Stopped);
+        }
         if let Some(steps) = Steps::leading(&r0, &r1) {
             steps.apply(&mut r0, &mut r1);
             (t0, t1) = (&t0 * steps.u0 + &t1 * steps.v0, t0 * steps.u1 + t1 * steps.v1);
@@ -95,15 +119,24 @@ pub(crate) fn inverse(a: &BigUint, n: &BigUint) -> Result<BigUint, BigUint> {
         }
     }
     if r0 != [1] {
-        return Err(from_limbs(&r0));
+        return Ok(Err(from_limbs(&r0)));
     }
-    Ok(if negative { (n - t0) % n } else { t0 })
+    Ok(Ok(if negative { (n - t0) % n } else { t0 }))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::arith::Random;
+
+    #[test]
+    fn long_ones_can_be_stopped() {
+        let [a, n] = [1, 2].map(|seed| Random::new(seed).odd(1 << 16));
+        assert_eq!(
+            (gcd_until(&a, &n, &|| true), inverse_until(&a, &n, &|| true)),
+            (Err(Stopped), Err(Stopped))
+        );
+    }
 
     #[test]
     fn gcd_and_inverse_agree_with_num_bigint() {

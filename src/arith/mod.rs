@@ -31,7 +31,7 @@ pub use backend::Backend;
 pub(crate) use backend::Isa;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use backend::{Avx2, Avx512};
-pub(crate) use gcd::{gcd, inverse};
+pub(crate) use gcd::{gcd, gcd_until, inverse, inverse_until};
 pub(crate) use modulus::{Modulus, Special};
 pub(crate) use plain::Plain;
 pub(crate) use random::Random;

@@ -9,7 +9,7 @@
 use super::screen::{screen, screen_trivial};
 use crate::arith::integer::{log2, rem_word};
 use crate::arith::primes::small_primes;
-use crate::arith::{Random, Ring, RingJob, Stopped, gcd, poll_interval};
+use crate::arith::{Random, Ring, RingJob, Stop, Stopped, gcd_until, poll_interval};
 use crate::vocabulary::{Context, Error, Factorer, IntoTarget, Outcome, Searched, Target};
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
@@ -155,9 +155,6 @@ impl RingJob for Walks<'_> {
     fn run<R: Ring>(self, ring: &R) -> Self::Output {
         let Self { walk, max_steps, target, context } = self;
         let n = target.value();
-        let longest_batch =
-            (16 * poll_interval(n.bits()) / u64::from(walk.exponent.ilog2())).clamp(1, MAX_BATCH);
-        let longest_batch = if n.bits() > 1 << 16 { 1 } else { longest_batch };
         let (mut random, mut screened) = (Random::new(context.random_seed()), false);
         let mut start = START;
         loop {
@@ -180,8 +177,10 @@ impl RingJob for Walks<'_> {
                     let searched = format!("{max_steps} steps of x^{} + c", walk.exponent);
                     return Ok(Outcome::NotFound(Searched::new(searched)));
                 }
-                let divisor =
-                    walker.batch((walker.steps / 2 + 16).min(longest_batch).min(max_steps - walk.steps));
+                let divisor = walker.batch(
+                    (walker.steps / 2 + 16).min(MAX_BATCH).min(max_steps - walk.steps),
+                    &context.stop(),
+                )?;
                 walk.steps = earlier_steps + walker.steps;
                 if !divisor.is_one() {
                     break divisor;
@@ -247,16 +246,23 @@ impl<'a, R: Ring> Walker<'a, R> {
 
     /// The common factor of N and the differences of the next `count` steps. If there is one, the
     /// walk backs up and ends on the first step that shows any.
-    fn batch(&mut self, count: u64) -> BigUint {
+    fn batch(&mut self, count: u64, stop: Stop) -> Result<BigUint, Stopped> {
         let before = (self.x.clone(), self.saved.clone(), self.steps);
         let mut product = self.ring.small(1);
-        self.advance(count, &mut product);
-        let divisor = gcd(&self.ring.decode(&product), self.ring.modulus());
+        let stride =
+            (16 * poll_interval(self.ring.modulus().bits()) / u64::from(self.exponent.ilog2())).max(1);
+        for done in (0..count).step_by(stride as usize) {
+            if stop() {
+                return Err(Stopped);
+            }
+            self.advance(stride.min(count - done), &mut product);
+        }
+        let divisor = gcd_until(&self.ring.decode(&product), self.ring.modulus(), stop)?;
         if divisor.is_one() || count == 1 {
-            return divisor;
+            return Ok(divisor);
         }
         (self.x, self.saved, self.steps) = before;
-        let first_half = self.batch(count / 2);
-        if first_half.is_one() { self.batch(count - count / 2) } else { first_half }
+        let first_half = self.batch(count / 2, stop)?;
+        if first_half.is_one() { self.batch(count - count / 2, stop) } else { Ok(first_half) }
     }
 }

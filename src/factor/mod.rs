@@ -1,4 +1,4 @@
-//! One factoring method to a type.
+//! One factoring method to a file or folder.
 
 mod brent_pollard;
 mod cfrac;
@@ -13,13 +13,13 @@ mod siqs;
 mod squares;
 mod trial;
 
-pub use brent_pollard::*;
-pub use cfrac::*;
-pub use ecm::*;
-pub use interval::*;
-pub use landry::*;
-pub use p_minus_1::*;
-pub use sieve::*;
-pub use siqs::*;
-pub use squares::*;
-pub use trial::*;
+pub use brent_pollard::{BrentPollard, BrentPollardWorking};
+pub use cfrac::{Cfrac, CfracWorking};
+pub use ecm::{Ecm, EcmEvent, EcmFind, EcmJob, EcmReport, EcmResidue};
+pub use interval::{IntervalScan, IntervalWorking, Progression, ScannedInterval};
+pub use landry::{Landry, LandryClass, LandryEquations, LandryExclusion, LandryTable, LandryWorking};
+pub use p_minus_1::PMinus1;
+pub use sieve::FormSieve;
+pub use siqs::Siqs;
+pub use squares::{DifferenceOfSquares, SquaresTable, SquaresWorking};
+pub use trial::{TrialDivision, TrialWorking};

@@ -10,7 +10,7 @@ use crate::arith::lanes::Op::{Move, Mul, Sub};
 use crate::arith::lanes::pairing::{Accumulator, Plan};
 use crate::arith::lanes::{Machine, Reg, with_machine};
 use crate::arith::primes::{primes, small_primes};
-use crate::arith::{Modulus, Stopped, gcd, inverse};
+use crate::arith::{Modulus, Stopped, gcd_until, inverse_until};
 use crate::vocabulary::{Context, Error, Factorer, Outcome, Searched, Target};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
@@ -148,8 +148,9 @@ impl Search<'_> {
     }
 
     /// `gcd(x - 1, n)` for a unit x, unless it is 1.
-    fn found(&self, x: &BigUint) -> Option<BigUint> {
-        Some(gcd(&(x - 1u8), self.modulus.n)).filter(|divisor| !divisor.is_one())
+    fn found(&self, x: &BigUint) -> Result<Option<BigUint>, Stopped> {
+        Ok(Some(gcd_until(&(x - 1u8), self.modulus.n, &self.context.stop())?)
+            .filter(|divisor| !divisor.is_one()))
     }
 
     fn pass(&self, start: &BigUint) -> Result<Pass, Stopped> {
@@ -168,7 +169,7 @@ impl Search<'_> {
                 chunk.push(step);
             }
             let next = self.modulus.pow(&x, &exponent, &self.context.stop())?;
-            match self.found(&next) {
+            match self.found(&next)? {
                 None => x = next,
                 Some(divisor) if divisor != *self.modulus.n => return Ok(Pass::Hit(divisor, 1)),
                 Some(_) => return self.retrace(x, &chunk),
@@ -189,7 +190,7 @@ impl Search<'_> {
                 return Err(Stopped);
             }
             x = self.power(&x, step)?;
-            if let Some(divisor) = self.found(&x) {
+            if let Some(divisor) = self.found(&x)? {
                 return Ok(Pass::Hit(divisor, step));
             }
         }
@@ -198,7 +199,7 @@ impl Search<'_> {
 
     fn stage_two(&self, machine: &mut Machine, x: &BigUint, plan: &Plan) -> Result<Pass, Stopped> {
         let n = self.modulus.n;
-        let reciprocal = match inverse(x, n) {
+        let reciprocal = match inverse_until(x, n, &self.context.stop())? {
             Ok(reciprocal) => reciprocal,
             Err(divisor) => return Ok(Pass::Hit(divisor, 1)),
         };
@@ -225,7 +226,7 @@ impl Search<'_> {
                 giant.advance(machine)?;
             }
             machine.run(&[Mul(product, product, other)])?;
-            let divisor = gcd(&machine.get(product, 1)[0], n);
+            let divisor = gcd_until(&machine.get(product, 1)[0], n, &self.context.stop())?;
             if divisor == *n {
                 let steps = block.iter().zip(0..).flat_map(|(row, i)| {
                     let offsets = row.iter().map(|&baby| plan.babies[usize::from(baby)]);

@@ -1,7 +1,5 @@
 //! Lehmer's form of the converse of Fermat's theorem.
 
-pub use super::neighbour::{PowerResidue, SquareSearch, Working};
-
 use super::neighbour::{Attempt, Group, Job, Neighbour, Tools, neighbour_prover};
 use crate::vocabulary::{FactorForm, Step};
 

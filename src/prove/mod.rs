@@ -1,4 +1,4 @@
-//! One primality prover to a type.
+//! One primality prover to a file or folder.
 
 mod bls;
 mod chain;
@@ -15,14 +15,15 @@ mod proth;
 pub(crate) mod screen;
 mod suyama;
 
-pub use bls::*;
-pub use ecpp::*;
-pub use euler::*;
-pub use landry::*;
-pub use lehmer::*;
-pub use lucas_1891::*;
-pub use lucas_lehmer::*;
-pub use pepin::*;
-pub use pocklington::*;
-pub use proth::*;
-pub use suyama::*;
+pub use bls::Bls;
+pub use ecpp::Ecpp;
+pub use euler::{Euler, EulerWorking};
+pub use landry::{LandryProof, LandryProofWorking};
+pub use lehmer::Lehmer;
+pub use lucas_1891::Lucas1891;
+pub use lucas_lehmer::LucasLehmer;
+pub use neighbour::{NeighbourWorking, PowerResidue, SquareSearch};
+pub use pepin::{Pepin, PepinResidue};
+pub use pocklington::{Finish, Pocklington};
+pub use proth::Proth;
+pub use suyama::Suyama;

@@ -194,7 +194,7 @@ mod tests {
             let (coverage, whole) = (merged(&pieces), unit()..=unit());
             let covered = |unit: &u128| pieces.iter().any(|piece| (piece.first..=piece.last).contains(unit));
             assert!(coverage.gaps(&whole).into_iter().flatten().eq(whole.filter(|unit| !covered(unit))));
-            let sum = (base..=base + 19).filter(covered).map(|unit| piece(unit, unit).checksum).sum();
+            let sum: u64 = (base..=base + 19).filter(covered).map(|unit| piece(unit, unit).checksum).sum();
             assert!(coverage.checksum().unwrap().is_none_or(|checksum| checksum == sum));
         }
     }

@@ -1,4 +1,4 @@
-//! A find of the search, and its confirmation by arithmetic that shares nothing with the kernels.
+//! A find of the search. num-bigint, which shares nothing with the kernels, confirms that it divides.
 
 use crate::arith::{Modulus, Ring, RingJob, Stopped, bpsw};
 use crate::vocabulary::{Context, FermatNumber, Status};

@@ -44,6 +44,9 @@ impl fmt::Display for SearchRange {
 
 /// The result of a [`SearchJob`], finished or not.
 ///
+/// Finds that come from a state file or through serde are taken on trust, until
+/// [`SearchReport::merge`] confirms them again.
+///
 /// ```
 /// use fermat_factor::{Context, SearchJob, SearchReport};
 ///

@@ -37,7 +37,8 @@ impl SearchJob {
     }
 
     /// Runs with or without a state file, and hands each find to `on_find`: in order, earlier
-    /// runs' too, as soon as it has been saved and all before it has been searched.
+    /// runs' too, as soon as it has been saved and all before it has been searched. If saving
+    /// fails, the finds are handed over all the same.
     ///
     /// # Errors
     /// As [`SearchJob::run_with_state`].
@@ -135,11 +136,10 @@ impl Shared<'_> {
     }
 
     fn save(&mut self) {
-        if let Some(file) = &mut self.file
-            && std::mem::take(&mut self.unsaved)
-            && let Err(error) = file.save(self.report.to_body().as_bytes())
-        {
-            self.failure.get_or_insert(error);
+        let Some(file) = self.file.as_mut().filter(|_| self.unsaved) else { return };
+        match file.save(self.report.to_body().as_bytes()) {
+            Ok(()) => self.unsaved = false,
+            Err(error) => self.failure = self.failure.take().or(Some(error)),
         }
     }
 

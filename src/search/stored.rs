@@ -18,8 +18,7 @@ use std::path::Path;
 pub(super) const FORMAT: Format = Format { kind: "search", version: 1 };
 
 impl SearchReport {
-    /// Reads the state file of a run, which may still be going on. Its finds are taken on trust
-    /// until it is [merged](SearchReport::merge).
+    /// Reads the state file of a run, which may still be going on.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, has a newer version, or is not a search's.

@@ -1,6 +1,6 @@
 //! The factors that `b^n ± 1` has by algebra alone.
 
-use crate::arith::gcd;
+use crate::arith::gcd_until;
 use crate::arith::word::prime_divisors;
 use crate::vocabulary::{Context, Error, Factorer, Outcome, Searched, Target};
 use num_traits::One;
@@ -21,10 +21,7 @@ impl Factorer for Algebraic {
             let h = order / 4;
             let aurifeuille = has_identity.then(|| multiple.power(h) + multiple.power(h.div_ceil(2)) + 1u8);
             for factor in lower_orders.chain(aurifeuille) {
-                if context.should_stop() {
-                    return Ok(Outcome::Stopped);
-                }
-                let divisor = gcd(&factor, n);
+                let Ok(divisor) = gcd_until(&factor, n, &context.stop()) else { return Ok(Outcome::Stopped) };
                 if !divisor.is_one() && divisor != *n {
                     return Ok(Outcome::Split(divisor));
                 }

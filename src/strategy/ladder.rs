@@ -27,7 +27,7 @@ const PRETESTS: [(u64, u32, u64); 10] = [
     (305, 35, 10_000_000),
 ];
 
-/// The default choice of methods, which [`factor`](crate::factor()) uses. It never gives up.
+/// The default choice of methods, which [`factor`](crate::factor) uses. It never gives up.
 ///
 /// Each number, and each cofactor anew, climbs these rungs:
 ///

@@ -35,7 +35,7 @@ pub fn factor(n: impl IntoTarget) -> Result<Factorization, Error> {
     factor_with(n, &Context::new())
 }
 
-/// [`factor()`] under a [`Context`]. When stopped, it returns all that it has found.
+/// [`factor`] under a [`Context`]. When stopped, it returns all that it has found.
 ///
 /// ```
 /// use fermat_factor::{Context, FermatNumber, factor_with};
@@ -49,7 +49,7 @@ pub fn factor(n: impl IntoTarget) -> Result<Factorization, Error> {
 /// ```
 ///
 /// # Errors
-/// As [`factor()`].
+/// As [`factor`].
 pub fn factor_with(n: impl IntoTarget, context: &Context) -> Result<Factorization, Error> {
     let target = n.into_target()?;
     let Some(n @ 1..) = target.value().to_u64() else { return Ladder.factorize(target, context) };

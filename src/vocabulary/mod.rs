@@ -21,5 +21,5 @@ pub use factorer::{Factorer, OrElse, Outcome, Searched};
 pub use factorization::{Factor, Factorization, Status};
 pub use fermat::FermatNumber;
 pub use form::FactorForm;
-pub use proof::*;
+pub use proof::{Certificate, FactorBase, OrderWitness, Step, Witness};
 pub use target::{IntoTarget, Target};

@@ -2,10 +2,10 @@
 
 use crate::support::{big, cancelled, naive_factors};
 use fermat_factor::text::parse_number;
+use fermat_factor::working::NeighbourWorking;
 use fermat_factor::{
     BigUint, Bls, BrentPollard, Certificate, Context, Error, FactorForm, Factorer, Finish, Lehmer, Lucas1891,
     Outcome, Pocklington, PrimalityCertifier, Searched, Target, TrialDivision, Undecided, Verdict, Witness,
-    Working,
 };
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -69,7 +69,7 @@ fn theorem_3(primes: &[u64]) -> Pocklington<Helpless> {
     Pocklington::factoring_with(Helpless::default()).with_primes(primes.iter().copied())
 }
 
-fn work(prover: &Pocklington<Helpless>, n: &str) -> Working {
+fn work(prover: &Pocklington<Helpless>, n: &str) -> NeighbourWorking {
     let working = prover.working(n, &Context::new()).unwrap();
     if !matches!(working.verdict, Verdict::Undecided(_)) {
         checked(&working.verdict, &number(n));

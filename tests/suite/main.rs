@@ -1,5 +1,4 @@
 //! The tests that use the public API, in one binary so that they link once.
-#![allow(dead_code)]
 
 mod certificates;
 mod ecm;

@@ -36,7 +36,6 @@ pub(crate) enum Op {
 
 /// A representation of the registers.
 trait Registers {
-    fn lanes(&self) -> usize;
     fn reserve(&mut self, count: usize);
     fn set(&mut self, register: Reg, value: &dyn Fn(usize) -> BigUint);
     fn get(&mut self, register: Reg, lanes: usize) -> Vec<BigUint>;
@@ -76,8 +75,9 @@ pub(crate) fn with_machine<T>(
 }
 
 impl Machine<'_> {
-    pub(crate) fn lanes(&self) -> usize {
-        self.registers.lanes()
+    /// A gcd that obeys the machine's stop.
+    pub(crate) fn gcd(&self, a: &BigUint, b: &BigUint) -> Result<BigUint, Stopped> {
+        super::gcd_until(a, b, self.stop)
     }
 
     /// Makes the registers below `count` usable. Those in use keep their values.
@@ -134,7 +134,7 @@ mod tests {
         };
         for (isa, wanted) in Isa::all().into_iter().flat_map(|isa| [1, 8, 16].map(|wanted| (isa, wanted))) {
             with_machine(&Modulus::new(n, isa), wanted, NEVER, |machine| {
-                let (mut a, mut b, lanes) = (values(), values(), machine.lanes());
+                let (mut a, mut b, lanes) = (values(), values(), lane_count(&Modulus::new(n, isa), 8));
                 machine.reserve(2);
                 machine.set(0, &|lane| a[lane].clone());
                 machine.set(1, &|lane| b[lane].clone());

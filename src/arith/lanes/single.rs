@@ -26,10 +26,6 @@ struct Single<'a, R: Ring> {
 }
 
 impl<R: Ring> Registers for Single<'_, R> {
-    fn lanes(&self) -> usize {
-        1
-    }
-
     fn reserve(&mut self, count: usize) {
         while self.file.len() < count {
             self.file.push(self.result.clone());

@@ -186,10 +186,6 @@ fn clear<S: Simd>(simd: S, columns: &mut [S::V], modulus: &[S::V], minus_inverse
 }
 
 impl<S: Simd> Registers for Vectors<'_, S> {
-    fn lanes(&self) -> usize {
-        S::LANES
-    }
-
     fn reserve(&mut self, count: usize) {
         self.file.resize(self.file.len().max((count + 1) * self.layout.len), spread::<S>(0));
     }

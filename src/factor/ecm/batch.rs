@@ -3,7 +3,7 @@
 use super::curve::Curves;
 use crate::arith::lanes::pairing::Plan;
 use crate::arith::lanes::{Machine, Reg, lane_count, with_machine};
-use crate::arith::{Modulus, Stopped, gcd};
+use crate::arith::{Modulus, Stopped};
 use crate::vocabulary::Context;
 use num_bigint::BigUint;
 use num_traits::One;
@@ -94,7 +94,7 @@ impl Run<'_> {
         let n = self.modulus.n;
         let (mut curves, start) = Curves::suyama(machine, sigma)?;
         let (point, witness) = curves.stage_one(start, self.b1, None)?;
-        let mut gcds = common_divisors(curves.machine, witness, trials.len(), n);
+        let mut gcds = common_divisors(curves.machine, witness, trials.len(), n)?;
         if self.goal == Goal::Everything {
             let [x, z] = [point.x(), point.z()].map(|register| curves.machine.get(register, trials.len()));
             trials
@@ -119,7 +119,7 @@ impl Run<'_> {
         if self.b2 > self.b1 && gcds[..relevant(&gcds)].iter().any(One::is_one) {
             let plan = second.insert(plan.get_or_init(|| Plan::shared(self.b1, self.b2, n.bits())));
             let witness = curves.stage_two(point, plan, None)?;
-            let later = common_divisors(curves.machine, witness, relevant(&gcds), n);
+            let later = common_divisors(curves.machine, witness, relevant(&gcds), n)?;
             for (lane, divisor) in later.into_iter().enumerate() {
                 if gcds[lane].is_one() {
                     (gcds[lane], stages[lane]) = (divisor, 2);
@@ -141,8 +141,9 @@ impl Run<'_> {
     /// which they did, and returns the first that is not 1.
     fn retrace(&self, machine: &mut Machine, sigma: u64, plan: Option<&Plan>) -> Result<BigUint, Stopped> {
         let n = self.modulus.n;
-        let mut watch =
-            |machine: &mut Machine, register| !common_divisors(machine, register, 1, n)[0].is_one();
+        let mut watch = |machine: &mut Machine, register| {
+            !common_divisors(machine, register, 1, n).is_ok_and(|gcds| gcds[0].is_one())
+        };
         let (mut curves, start) = Curves::suyama(machine, sigma)?;
         let witness = match plan {
             None => curves.stage_one(start, self.b1, Some(&mut watch))?.1,
@@ -151,16 +152,22 @@ impl Run<'_> {
                 curves.stage_two(point, plan, Some(&mut watch))?
             }
         };
-        Ok(common_divisors(machine, witness, 1, n).remove(0))
+        Ok(common_divisors(machine, witness, 1, n)?.remove(0))
     }
 }
 
 /// The gcd of n with each of the first lanes. Nearly always one gcd shows that all are 1.
-fn common_divisors(machine: &mut Machine, register: Reg, lanes: usize, n: &BigUint) -> Vec<BigUint> {
+fn common_divisors(
+    machine: &mut Machine,
+    register: Reg,
+    lanes: usize,
+    n: &BigUint,
+) -> Result<Vec<BigUint>, Stopped> {
     let values = machine.get(register, lanes);
-    let common = gcd(&values[1..].iter().fold(values[0].clone(), |product, value| product * value % n), n);
+    let common =
+        machine.gcd(&values[1..].iter().fold(values[0].clone(), |product, value| product * value % n), n)?;
     if lanes == 1 || common.is_one() {
-        return vec![common; lanes];
+        return Ok(vec![common; lanes]);
     }
-    values.iter().map(|value| gcd(value, &common)).collect()
+    values.iter().map(|value| machine.gcd(value, &common)).collect()
 }

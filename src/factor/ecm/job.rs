@@ -1,10 +1,10 @@
 //! A long run of curves as plain data, which splits into shards and resumes from a file.
 
-use super::batch::{Batch, Goal, Run};
+use super::batch::{Batch, Goal, Run, Trial};
 use super::stored::FORMAT;
 use super::{EcmFind, EcmReport, EcmResidue, check_sigma};
 use crate::arith::integer::low_word;
-use crate::arith::{Modulus, inverse};
+use crate::arith::{Modulus, Stopped, inverse_until};
 use crate::factor::p_minus_1::check_bounds;
 use crate::search::state_file::StateFile;
 use crate::search::{Piece, Shard};
@@ -155,10 +155,15 @@ impl EcmJob {
             let (sigma, curves) = (*gap.start(), count(gap));
             let run =
                 Run { modulus: &modulus, b1: self.b1, b2: self.b2, sigma, curves, goal: Goal::Everything };
-            run.execute(context, &|batch| {
-                let affine = |[x, z]: &[BigUint; 2]| Some(x * inverse(z, &self.n).ok()? % &self.n);
-                let trials = batch.trials.iter().filter(|_| batch.finished);
-                let residues: Vec<_> = trials.map(|trial| trial.point.as_ref().and_then(affine)).collect();
+            run.execute(context, &|mut batch| {
+                let affine = |trial: &Trial| {
+                    let Some([x, z]) = &trial.point else { return Ok(None) };
+                    Ok(inverse_until(z, &self.n, &context.stop())?.ok().map(|inverse| x * inverse % &self.n))
+                };
+                let residues: Result<Vec<_>, Stopped> =
+                    batch.trials.iter().filter(|_| batch.finished).map(affine).collect();
+                batch.finished &= residues.is_ok();
+                let residues = residues.unwrap_or_default();
                 let (ledger, result) = &mut *lock();
                 if result.is_ok() {
                     *result = ledger.enter(batch, &residues);

@@ -146,7 +146,6 @@ impl ClassPolynomial {
 #[cfg(test)]
 mod tests {
     use super::super::discriminant::tier;
-    use super::*;
     use crate::arith::NEVER;
 
     #[test]

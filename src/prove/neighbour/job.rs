@@ -1,6 +1,6 @@
 //! One run of a prover: its tools, its working, and how it hands large factors on.
 
-use super::Working;
+use super::NeighbourWorking;
 use crate::arith::{Modulus, Stopped};
 use crate::prove::screen::{find_witness, screen_trivial};
 use crate::vocabulary::{
@@ -71,7 +71,7 @@ pub(crate) struct Job<'a> {
     pub(crate) tools: &'a Tools<dyn Factorer + 'a>,
     /// How many proofs wait for this one.
     pub(crate) depth: u32,
-    pub(crate) working: Working,
+    pub(crate) working: NeighbourWorking,
     method: Method<'a>,
 }
 
@@ -83,19 +83,20 @@ impl<'a> Job<'a> {
         tools: &'a Tools<dyn Factorer + 'a>,
         method: Method<'a>,
         depth: u32,
-    ) -> Result<Working, Error> {
+    ) -> Result<NeighbourWorking, Error> {
         if tools.first_base < 2 {
             return Err(Error::invalid("the first base must be at least 2"));
         }
         if let Some(verdict) = screen_trivial(target)? {
-            return Ok(Working { verdict, ..Working::blank() });
+            return Ok(NeighbourWorking { verdict, ..NeighbourWorking::blank() });
         }
         let n = target.value();
         if n.bits() > Certificate::MAX_BITS {
             return Err(Error::too_large("a number to be proved", format!("{} bits", Certificate::MAX_BITS)));
         }
         let modulus = target.modulus(context);
-        let mut job = Self { target, n, modulus, context, tools, depth, working: Working::blank(), method };
+        let mut job =
+            Self { target, n, modulus, context, tools, depth, working: NeighbourWorking::blank(), method };
         job.working.verdict = match job.poll().and_then(|()| method(&mut job)) {
             Ok(steps) => Verdict::Prime(Certificate::new(n.clone(), steps)),
             Err(Halt::Composite(witness)) => Verdict::Composite(witness),
@@ -159,7 +160,7 @@ impl<'a> Job<'a> {
 /// mathematics. Any other fields are listed with their first values.
 macro_rules! neighbour_prover {
     ($prover:ident, $name:literal $(, $field:ident: $value:expr)*) => {
-        impl<F: $crate::Factorer> $prover<F> {
+        impl<F: $crate::vocabulary::Factorer> $prover<F> {
             /// A prover that splits with `factorer`, given by value or by reference, whatever is
             /// left after the primes below `2^16` and any algebraic factors. With a factorer that
             /// never gives up, only the context ends a hopeless attempt.
@@ -171,7 +172,7 @@ macro_rules! neighbour_prover {
             /// Hands factors from `2^64` up to `certifier`. Otherwise this method proves them
             /// itself, in a chain of at most 128 primes.
             #[must_use]
-            pub fn proving_factors_with(mut self, certifier: impl $crate::PrimalityCertifier + 'static) -> Self {
+            pub fn proving_factors_with(mut self, certifier: impl $crate::vocabulary::PrimalityCertifier + 'static) -> Self {
                 self.tools.helper = Some(std::sync::Arc::new(certifier));
                 self
             }
@@ -190,19 +191,19 @@ macro_rules! neighbour_prover {
             /// parameter is unusable, such as a first base below 2; or if the factorer fails.
             pub fn working(
                 &self,
-                n: impl $crate::IntoTarget,
-                context: &$crate::Context,
-            ) -> Result<$crate::Working, $crate::Error> {
+                n: impl $crate::vocabulary::IntoTarget,
+                context: &$crate::vocabulary::Context,
+            ) -> Result<$crate::prove::NeighbourWorking, $crate::vocabulary::Error> {
                 self.run(&n.into_target()?, context)
             }
 
-            fn run(&self, target: &$crate::Target, context: &$crate::Context) -> Result<$crate::Working, $crate::Error> {
+            fn run(&self, target: &$crate::vocabulary::Target, context: &$crate::vocabulary::Context) -> Result<$crate::prove::NeighbourWorking, $crate::vocabulary::Error> {
                 $crate::prove::neighbour::Job::run(target, context, &self.tools, &|job| self.steps(job), 0)
             }
         }
 
-        impl<F: $crate::Factorer> $crate::PrimalityCertifier for $prover<F> {
-            fn decide(&self, target: &$crate::Target, context: &$crate::Context) -> Result<$crate::Verdict, $crate::Error> {
+        impl<F: $crate::vocabulary::Factorer> $crate::vocabulary::PrimalityCertifier for $prover<F> {
+            fn decide(&self, target: &$crate::vocabulary::Target, context: &$crate::vocabulary::Context) -> Result<$crate::vocabulary::Verdict, $crate::vocabulary::Error> {
                 Ok(self.run(target, context)?.verdict)
             }
 

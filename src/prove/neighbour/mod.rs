@@ -13,4 +13,4 @@ pub(crate) use export::{exhausted_verdict, exhaustion_is_checkable};
 pub(super) use export::{export, order_witnesses};
 pub(super) use job::{Attempt, Halt, Job, Tools, neighbour_prover};
 pub(super) use parts::{Goal, Need, Neighbour, Side};
-pub use working::{PowerResidue, SquareSearch, Working};
+pub use working::{NeighbourWorking, PowerResidue, SquareSearch};

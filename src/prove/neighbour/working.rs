@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
-pub struct Working {
+pub struct NeighbourWorking {
     /// The answer.
     pub verdict: Verdict,
     /// The prime factors of N - 1, or of N + 1, that were used, in ascending order.
@@ -27,7 +27,7 @@ pub struct Working {
     pub squares: Option<SquareSearch>,
 }
 
-impl Working {
+impl NeighbourWorking {
     pub(super) fn blank() -> Self {
         Self {
             verdict: Verdict::Undecided(Undecided::Stopped),

@@ -25,7 +25,7 @@ use num_traits::Zero;
 ///
 /// It factors N - 1 to about its cube root, and then takes a few modular powers. With less than
 /// that, it spends up to [`Pocklington::max_trials`] on the finish. Pick it when the
-/// [form](crate::Working::form) is wanted even if the question stays open, or to use primes of your
+/// [form](crate::working::NeighbourWorking::form) is wanted even if the question stays open, or to use primes of your
 /// own choice.
 ///
 /// ```

@@ -1,7 +1,8 @@
 use super::{bound, number};
 use crate::support::assert_stops;
 use fermat_factor::Progression::{OneModFour, ThreeModFour};
-use fermat_factor::{Context, Error, FermatNumber, IntervalScan, IntervalWorking, Outcome};
+use fermat_factor::working::IntervalWorking;
+use fermat_factor::{Context, Error, FermatNumber, IntervalScan, Outcome};
 
 fn work(scan: &IntervalScan, n: &str) -> IntervalWorking {
     scan.working(n, &Context::new()).unwrap()

@@ -1,6 +1,7 @@
 use super::{bound, number, prime_from, stated, unit_from};
 use crate::support::{assert_stops, seeded};
-use fermat_factor::{BigUint, Context, Error, Factorer, Landry, LandryTable, LandryWorking, Outcome, Target};
+use fermat_factor::working::{LandryTable, LandryWorking};
+use fermat_factor::{BigUint, Context, Error, Factorer, Landry, Outcome, Target};
 use proptest::prelude::*;
 
 fn work(method: &Landry, target: impl Into<Target>) -> LandryWorking {

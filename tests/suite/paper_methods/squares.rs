@@ -1,6 +1,7 @@
 use super::{bound, number, prime_from, stated, unit_from};
 use crate::support::{assert_stops, seeded};
-use fermat_factor::{BigUint, Context, DifferenceOfSquares, Error, Outcome, SquaresWorking, Target};
+use fermat_factor::working::SquaresWorking;
+use fermat_factor::{BigUint, Context, DifferenceOfSquares, Error, Outcome, Target};
 use proptest::prelude::*;
 
 fn work(method: &DifferenceOfSquares, target: impl Into<Target>) -> SquaresWorking {
