@@ -134,7 +134,7 @@ mod tests {
         };
         for (isa, wanted) in Isa::all().into_iter().flat_map(|isa| [1, 8, 16].map(|wanted| (isa, wanted))) {
             with_machine(&Modulus::new(n, isa), wanted, NEVER, |machine| {
-                let (mut a, mut b, lanes) = (values(), values(), lane_count(&Modulus::new(n, isa), 8));
+                let (mut a, mut b, lanes) = (values(), values(), lane_count(&Modulus::new(n, isa), wanted));
                 machine.reserve(2);
                 machine.set(0, &|lane| a[lane].clone());
                 machine.set(1, &|lane| b[lane].clone());
