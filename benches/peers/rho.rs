@@ -6,5 +6,5 @@ use fermat_factor::{Backend, BrentPollard, Factorer, FermatNumber};
 pub fn compare() {
     let target = FermatNumber::new(8).try_into().unwrap();
     let ours = || time(|| BrentPollard::new().split(&target, &one_thread(Backend::Auto)).unwrap());
-    row("F8 by brent-pollard", ROUNDS, || baseline("rho 8"), ours);
+    row("F8 by brent-pollard", 3 * ROUNDS, || baseline("rho 8"), ours);
 }

@@ -34,13 +34,13 @@ pub fn compare_scaling() {
     let (one, two) = (one_thread(Backend::Auto), Context::new().threads(2));
     for (n, k, width) in FRONTS {
         let job = format!("search, n = {n}, two threads against one");
-        row(&job, ROUNDS, || ours(n, k, width, 32, &one), || ours(n, k, width, 32, &two));
+        row(&job, ROUNDS, || ours(n, k, width, 16, &one), || ours(n, k, width, 16, &two));
     }
     let (n, k, width) = FRONTS[0];
-    let job = SearchJob::new(n..=n, k..=k + 100 * width).unwrap();
+    let job = SearchJob::new(n..=n, k..=k + 30 * width).unwrap();
     let saving = || {
         let directory = tempfile::tempdir().unwrap();
         time(|| job.run_with_state(directory.path().join("state"), &one).unwrap())
     };
-    row("search with a state file against without", ROUNDS, || time(|| job.run(&one).unwrap()), saving);
+    row("search with a state file against without", 2 * ROUNDS, || time(|| job.run(&one).unwrap()), saving);
 }

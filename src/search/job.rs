@@ -110,14 +110,19 @@ impl SearchJob {
     /// The stated depth, or else the one at which a prime saves about four times what it costs. It
     /// follows from the whole job alone, so that all shards and all machines agree on it.
     pub(super) fn depth(&self) -> u32 {
-        /// The nanoseconds that a large prime costs in each window.
-        const PRIME_COST: f64 = 45.0;
+        // In nanoseconds: finding a prime, placing it in a window, and the strikes that remove one
+        // survivor.
+        const FIND: f64 = 30.0;
+        const PLACE: f64 = 12.0;
+        const STRIKES: f64 = 5.0;
         self.depth.unwrap_or_else(|| {
             // Most of the time goes into the larger n.
             let n = self.n.end() - (self.n.end() - self.n.start()) / 4;
-            let window = count(&self.units).min(WINDOW as u128) as f64;
-            let work = window / 14.0 * survivor_cost(n, *self.units.end());
-            ((work / (4.0 * PRIME_COST)) as u32).clamp(256, 1 << 28).next_power_of_two()
+            let window = count(&self.units).clamp(1, WINDOW as u128) as f64;
+            let windows =
+                count(&self.units).max(1) as f64 / window * f64::from(self.n.end() - self.n.start() + 1);
+            let saving = window / 14.0 * (survivor_cost(n, *self.units.end()) - STRIKES);
+            ((saving / (4.0 * (PLACE + FIND / windows))) as u32).clamp(512, 1 << 28).next_power_of_two()
         })
     }
 }
