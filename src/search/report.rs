@@ -54,7 +54,7 @@ impl fmt::Display for SearchRange {
 /// let shards = [job.shard(1, 2)?.run(&context)?, job.shard(0, 2)?.run(&context)?];
 /// let merged = SearchReport::merge(shards, &context)?;
 /// assert!(merged.gaps().is_empty());
-/// assert_eq!(merged.divisors().len(), 3);
+/// assert_eq!(merged.divisors()[1].to_string(), "52347*2^7+1 divides F5");
 /// assert_eq!(merged.checksum(), job.run(&context)?.checksum());
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
