@@ -30,7 +30,7 @@ const NAME: &str = "lucas-lehmer";
 /// assert!(LucasLehmer::new().certify("2^67-1", &Context::new())?.is_composite());
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LucasLehmer {
     _private: (),
 }

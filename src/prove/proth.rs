@@ -29,7 +29,7 @@ use num_bigint::BigUint;
 /// assert!(Proth::new().certify("5*2^1949+1", &Context::new())?.is_composite());
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Proth {
     _private: (),
 }

@@ -27,7 +27,7 @@ use num_traits::{One, Zero};
 /// assert!(Suyama::new([45_592_577u64, 6_487_031_809]).test(&residue, &context)?.is_composite());
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Suyama {
     factors: Vec<BigUint>,
 }

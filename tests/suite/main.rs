@@ -1,5 +1,6 @@
 //! The tests that use the public API, in one binary so that they link once.
 
+mod api;
 mod certificates;
 mod ecm;
 mod ecpp;

@@ -43,7 +43,7 @@ const _: () = assert!((Cfrac::MAX_BITS + u32::BITS as u64) / 2 < Divisors::MAX_B
 /// assert_eq!(factors.to_string(), "59649589127497217 * 5704689200685129054721");
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cfrac {
     multiplier: Option<u32>,
 }

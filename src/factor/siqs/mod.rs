@@ -51,7 +51,7 @@ const NAME: &str = "siqs";
 /// assert_eq!(factors.to_string(), "59649589127497217 * 5704689200685129054721");
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Siqs {
     _private: (),
 }

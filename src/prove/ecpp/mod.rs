@@ -58,7 +58,7 @@ const MAX_BITS: u64 = 1 << 15;
 /// assert_eq!(proof.number().to_string().len(), 564);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Ecpp {
     _private: (),
 }

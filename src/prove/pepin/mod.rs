@@ -36,7 +36,7 @@ use std::path::PathBuf;
 /// assert_eq!(residue.mod_2_36_minus_1(), 1_986_493_987);
 /// # Ok::<(), fermat_factor::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pepin {
     state_file: Option<PathBuf>,
 }
