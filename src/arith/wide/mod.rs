@@ -32,6 +32,7 @@ pub(crate) fn suits(modulus: &Modulus) -> bool {
     // Above these sizes, num-bigint's subquadratic products and quotients win.
     let most = match modulus.isa {
         Isa::Baseline => 1 << 14,
+        #[cfg(target_arch = "x86_64")]
         _ if modulus.isa.has_ifma() => 1 << 17,
         #[cfg(target_arch = "x86_64")]
         _ => 1 << 16,
