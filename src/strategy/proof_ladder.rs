@@ -18,9 +18,10 @@ const STANDARD_BITS: u64 = 1300;
 
 /// The default choice of provers, which [`certify`](crate::certify) uses.
 ///
-/// Below `2^64` it tests the number directly. Above, it takes the first that applies of Pépin's and
-/// Proth's tests, the Lucas-Lehmer test, the tests on those factors of N - 1 and N + 1 that come
-/// easily, and elliptic curves. Up to 1300 bits, every step is one that Math::Prime::Util checks.
+/// Below `2^64` it tests the number directly. Above, it tries the tests on those factors of N - 1
+/// and N + 1 that come easily, and then elliptic curves. Up to 1300 bits, every step is one that
+/// Math::Prime::Util checks. Beyond that size, the tests of Pépin, Proth, and Lucas and Lehmer go
+/// first where they apply.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ProofLadder;
