@@ -234,8 +234,9 @@ impl<'a, R: Ring> Walker<'a, R> {
             }
             ring.square_times(&mut self.x, twos.into());
             ring.add(&mut self.x, &self.constant);
-            scratch.clone_from(&self.x);
-            ring.sub(&mut scratch, &self.saved);
+            // Copying x here instead would have to wait for the stores that have just written it.
+            scratch.clone_from(&self.saved);
+            ring.sub(&mut scratch, &self.x);
             ring.mul(product, &scratch);
             self.steps += 1;
             if (self.steps + 1).is_power_of_two() {
