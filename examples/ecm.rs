@@ -72,10 +72,6 @@ impl Arguments {
             }
             Ok(())
         })?;
-        report.gaps().iter().for_each(|gap| run.warn(format_args!("unfinished: sigma {gap:?}")));
-        if let Some(checksum) = report.checksum().filter(|_| report.is_complete()) {
-            run.warn(format_args!("finished {job}: checksum {checksum:016X}"));
-        }
-        Ok(if report.is_complete() { Exit::Done } else { Exit::Unfinished })
+        Ok(run.summarise_curves(&report))
     }
 }
